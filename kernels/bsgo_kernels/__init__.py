@@ -1,0 +1,1 @@
+"""Compiled kernels of bsgo. Internal: nothing here is a stable interface."""
