@@ -2,6 +2,7 @@
 
 from bsgo import problems
 from bsgo.errors import ModelError
+from bsgo.formats import read
 from bsgo.model import Constraint, Polynomial, Problem, parameters, variables
 
 __version__ = "0.1.0"
@@ -13,5 +14,6 @@ __all__ = [
     "Problem",
     "parameters",
     "problems",
+    "read",
     "variables",
 ]

@@ -1,0 +1,5 @@
+"""Model files: PIP, CPLEX LP, AMPL .nl and POEMA JSON."""
+
+from bsgo.formats.files import read
+
+__all__ = ["read"]

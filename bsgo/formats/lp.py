@@ -1,0 +1,179 @@
+"""The sections of the CPLEX LP format and of PIP, its extension to polynomials."""
+
+import math
+from pathlib import Path
+
+from bsgo.errors import ModelError
+from bsgo.formats.assembly import EVERYTHING, Interval, Terms, check_bounds, check_count, rows
+from bsgo.formats.decimals import Side, parse_side
+from bsgo.formats.lp_expression import Expressions
+from bsgo.formats.lp_tokens import INFINITE_BOUND, NOT_FINITE, RELATIONS, Token, Tokens
+from bsgo.formats.pip_notes import Notes, read_notes
+from bsgo.formats.text import load_text, located, quote
+from bsgo.model import Constraint, Problem, from_terms
+
+_DEFAULT_BOUNDS = (0, math.inf)
+_MIRRORED = {"<=": ">=", ">=": "<=", "==": "=="}
+
+
+def read_lp(path: Path) -> Problem:
+    return _read(path, bare_products=False)
+
+
+def read_pip(path: Path) -> Problem:
+    return _read(path, bare_products=True)
+
+
+def _read(path: Path, *, bare_products: bool) -> Problem:
+    text = load_text(path)
+    with located(path, str):
+        notes = read_notes(text)
+    tokens = Tokens(text)
+    with located(path, tokens.place):
+        return _Sections(tokens, notes, bare_products).problem()
+
+
+def _restrict(interval: Interval, relation: str, side: Side) -> Interval:
+    """Replace the ends of the interval that "value relation side" speaks of."""
+    return interval[0] if relation == "<=" else side, interval[1] if relation == ">=" else side
+
+
+def _check_chain(first: str, second: str) -> None:
+    if first != second or first == "==":
+        raise ModelError("the two relations of a range must both be <= or both be >=")
+
+
+class _Sections:
+    def __init__(self, tokens: Tokens, notes: Notes, bare_products: bool) -> None:
+        self._tokens = tokens
+        self._notes = notes
+        self._expressions = Expressions(tokens, notes, bare_products=bare_products)
+        self._constraints: list[Constraint] = []
+        self._bounds: dict[str, Interval] = {}
+        self._bound_places: dict[str, Token] = {}
+        self._integers: set[str] = set()
+        self._binaries: set[str] = set()
+
+    def problem(self) -> Problem:
+        tokens = self._tokens
+        sense = "max" if tokens.next.kind == "max" else "min"
+        objective = from_terms(self._objective())
+        while not tokens.accept("end"):
+            self._section()
+        tokens.expect("eof", "nothing after End")
+        names = self._expressions.variables
+        order = list(self._bounds if len(self._bounds) == len(names) else names)
+        bounds = {name: self._final_bounds(name) for name in order}
+        integers = [name for name in order if name in self._integers or name in self._binaries]
+        return Problem(objective, bounds, self._constraints, integers=integers, sense=sense)
+
+    def _objective(self) -> Terms:
+        tokens = self._tokens
+        if tokens.next.kind == "constraints":
+            return {}
+        if tokens.accept("objectives"):
+            raise ModelError("several objectives are not supported")
+        if not (tokens.accept("min") or tokens.accept("max")):
+            lp_solve = " (lp_solve's own format is not supported)" * (tokens.next.kind == "label")
+            raise tokens.unexpected(f"Minimize or Maximize{lp_solve}")
+        tokens.accept("label")
+        terms = self._expressions.sum(in_objective=True)
+        if not tokens.at_section():
+            raise tokens.unexpected("+, - or a section such as Subject To")
+        return terms
+
+    def _section(self) -> None:
+        keyword = self._tokens.take()
+        entries = {
+            "constraints": self._constraint,
+            "bounds": self._bound,
+            "generals": lambda: self._integers.add(self._known_variable()),
+            "binaries": lambda: self._binaries.add(self._known_variable()),
+        }
+        if keyword.kind == "eof":
+            raise ModelError("the file stops without End, so it may have been cut short")
+        if keyword.text in self._expressions.words:
+            raise ModelError(f"{quote(keyword.text)} is both a variable and a section; rename it")
+        if keyword.kind in ("min", "max"):
+            raise ModelError("only one objective is supported, and it must come first")
+        while not self._tokens.at_section():
+            if keyword.kind == "semi":
+                raise ModelError("semi-continuous and semi-integer variables are not supported")
+            if keyword.kind not in entries:
+                raise ModelError(f"the section {quote(keyword.text)} is not supported")
+            entries[keyword.kind]()
+
+    def _constraint(self) -> None:
+        tokens = self._tokens
+        tokens.accept("label")
+        interval = EVERYTHING
+        first = None
+        if tokens.at_range():
+            side = self._side()
+            first = self._relation()
+            interval = _restrict(interval, _MIRRORED[first], side)
+        terms = self._expressions.sum()
+        relation = self._relation()
+        if first is not None:
+            _check_chain(first, relation)
+        interval = _restrict(interval, relation, self._side())
+        if not tokens.at_new_line() and tokens.next.kind != "label":
+            raise tokens.unexpected("the end of the line after one number on the right-hand side")
+        self._constraints += rows(from_terms(terms), interval)
+        check_count(len(self._constraints), "constraints")
+
+    def _relation(self) -> str:
+        return RELATIONS[self._tokens.expect("relation", "<=, >= or =")]
+
+    def _side(self) -> Side:
+        sign = self._expressions.sign()
+        text = self._tokens.next.text
+        if self._tokens.next.kind != "number" and text.lower() not in NOT_FINITE:
+            raise self._tokens.unexpected("a number")
+        self._tokens.take()
+        return sign * (self._notes.numbers.get(text) or parse_side(text))
+
+    def _bound(self) -> None:
+        tokens = self._tokens
+        changes = []
+        if tokens.next.kind != "name" or tokens.next.text.lower() in NOT_FINITE:
+            side = self._bound_value()
+            changes.append((_MIRRORED[self._relation()], side))
+        name = self._expressions.variable()
+        self._bound_places[name] = tokens.last
+        if not changes and tokens.next.text.lower() == "free":
+            tokens.take()
+            changes = [(">=", -math.inf), ("<=", math.inf)]
+        elif not changes or tokens.next.kind == "relation":
+            changes.append((self._relation(), self._bound_value()))
+        if len(changes) == 2:
+            _check_chain(_MIRRORED[changes[0][0]], changes[1][0])
+        if not tokens.at_new_line():
+            raise tokens.unexpected("the end of the line after a bound")
+        for relation, side in changes:
+            self._bounds[name] = _restrict(self._bounds.get(name, _DEFAULT_BOUNDS), relation, side)
+
+    def _bound_value(self) -> Side:
+        side = self._side()
+        if abs(side) >= INFINITE_BOUND and self._tokens.last.text not in self._notes.numbers:
+            return math.inf if side > 0 else -math.inf
+        return side
+
+    def _known_variable(self) -> str:
+        known = len(self._expressions.variables)
+        name = self._expressions.variable()
+        if len(self._expressions.variables) > known:
+            raise ModelError(f"{quote(name)} is in no objective, constraint or bound above")
+        return name
+
+    def _final_bounds(self, name: str) -> Interval:
+        lower, upper = self._bounds.get(name, _DEFAULT_BOUNDS)
+        if name in self._binaries:
+            lower, upper = max(lower, 0), min(upper, 1)
+        self._tokens.last = self._bound_places.get(name, self._tokens.last)
+        try:
+            check_bounds(name, (lower, upper))
+        except ModelError as error:
+            hint = "; the lower bound is 0 unless one is given" if lower == 0 else ""
+            raise ModelError(f"{error}{hint}") from None
+        return lower, upper
