@@ -2,7 +2,7 @@
 
 from bsgo import problems
 from bsgo.errors import ModelError
-from bsgo.formats import read
+from bsgo.formats import read, write
 from bsgo.model import Constraint, Polynomial, Problem, parameters, variables
 
 __version__ = "0.1.0"
@@ -16,4 +16,5 @@ __all__ = [
     "problems",
     "read",
     "variables",
+    "write",
 ]

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 from bsgo.errors import ModelError
 from bsgo.formats.decimals import Exact, Side
+from bsgo.formats.text import quote, require_decoded
 from bsgo.model import Constraint, Monomial, Polynomial, expansion, messages
 from bsgo.model.bounds import read_bounds
 from bsgo.model.limits import MAX_VARIABLES, Budget, check_degree, check_terms
+from bsgo.model.names import checked_name
 from bsgo.model.polynomial import from_expansion
 
 Terms = dict[Monomial, Exact]
@@ -62,3 +64,12 @@ def check_count(count: int, things: str) -> None:
     """Variables, constraints and the like share one limit."""
     if count > MAX_VARIABLES:
         raise ModelError(f"the number of {things} exceeds the limit of {MAX_VARIABLES:,}")
+
+
+def check_names(names: Iterable[str]) -> None:
+    seen = set()
+    for name in names:
+        require_decoded(checked_name(name))
+        if name in seen:
+            raise ModelError(f"two variables have the name {quote(name)}")
+        seen.add(name)

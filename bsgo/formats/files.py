@@ -1,14 +1,24 @@
 """Reading and writing problems by file name."""
 
+import gzip
 import os
 from collections.abc import Callable
 from pathlib import Path
 
 from bsgo.errors import ModelError
 from bsgo.formats.lp import read_lp, read_pip
+from bsgo.formats.nl import read_nl
+from bsgo.formats.pip_writer import pip_text
+from bsgo.formats.poema import read_poema
+from bsgo.formats.text import file_error
 from bsgo.model import Problem
 
-_READERS: dict[str, Callable[[Path], Problem]] = {".pip": read_pip, ".lp": read_lp}
+_READERS: dict[str, Callable[[Path], Problem]] = {
+    ".pip": read_pip,
+    ".lp": read_lp,
+    ".nl": read_nl,
+    ".json": read_poema,
+}
 
 
 def read(path: str | os.PathLike[str]) -> Problem:
@@ -25,6 +35,27 @@ def read(path: str | os.PathLike[str]) -> Problem:
             "with or without .gz"
         )
     return reader(file)
+
+
+def write(problem: Problem, path: str | os.PathLike[str]) -> None:
+    """Write a problem as a PIP file, from which `read` gives exactly the same problem.
+
+    The name ends in `.pip`, or in `.pip.gz` for a gzipped file.
+    """
+    if not isinstance(problem, Problem):
+        raise ModelError(f"write takes a Problem and then a path, not a {type(problem).__name__}")
+    file = _as_path(path)
+    if _format(file) != ".pip":
+        raise ModelError(
+            f"{file}: only PIP can be written, so the name must end in .pip or .pip.gz"
+        )
+    content = pip_text(problem).encode("ascii")
+    if file.suffix.lower() == ".gz":
+        content = gzip.compress(content, mtime=0)
+    try:
+        file.write_bytes(content)
+    except (OSError, ValueError) as error:
+        raise file_error(file, "write", error) from None
 
 
 def _as_path(path: str | os.PathLike[str]) -> Path:

@@ -1,6 +1,7 @@
 """The sections of the CPLEX LP format and of PIP, its extension to polynomials."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 from bsgo.errors import ModelError
@@ -9,7 +10,7 @@ from bsgo.formats.decimals import Side, parse_side
 from bsgo.formats.lp_expression import Expressions
 from bsgo.formats.lp_tokens import INFINITE_BOUND, NOT_FINITE, RELATIONS, Token, Tokens
 from bsgo.formats.pip_notes import Notes, read_notes
-from bsgo.formats.text import load_text, located, quote
+from bsgo.formats.text import decode, load_bytes, located, quote
 from bsgo.model import Constraint, Problem, from_terms
 
 _DEFAULT_BOUNDS = (0, math.inf)
@@ -25,8 +26,8 @@ def read_pip(path: Path) -> Problem:
 
 
 def _read(path: Path, *, bare_products: bool) -> Problem:
-    text = load_text(path)
-    with located(path, str):
+    text = decode(load_bytes(path))
+    with located(path):
         notes = read_notes(text)
     tokens = Tokens(text)
     with located(path, tokens.place):
@@ -84,7 +85,7 @@ class _Sections:
 
     def _section(self) -> None:
         keyword = self._tokens.take()
-        entries = {
+        entries: dict[str, Callable[[], None]] = {
             "constraints": self._constraint,
             "bounds": self._bound,
             "generals": lambda: self._integers.add(self._known_variable()),
@@ -155,7 +156,7 @@ class _Sections:
 
     def _bound_value(self) -> Side:
         side = self._side()
-        if abs(side) >= INFINITE_BOUND and self._tokens.last.text not in self._notes.numbers:
+        if max(side, -side) >= INFINITE_BOUND and self._tokens.last.text not in self._notes.numbers:
             return math.inf if side > 0 else -math.inf
         return side
 

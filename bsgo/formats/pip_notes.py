@@ -62,7 +62,7 @@ def _name(quoted: str) -> str:
 
 def _number(note: re.Match[str]) -> Fraction:
     """A note may only refine its decimal: a comment never makes this another problem."""
-    decimal = parse_decimal(note["decimal"])
+    decimal = Fraction(parse_decimal(note["decimal"]))
     numerator, denominator = (decimal_ratio(note[part])[0] for part in ("numerator", "denominator"))
     if not denominator or abs(decimal * denominator - numerator) * 10**15 > numerator:
         raise ModelError(f"the note on the number {quote(note['decimal'])} does not match it")

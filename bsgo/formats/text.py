@@ -11,7 +11,7 @@ from pathlib import Path
 from bsgo.errors import ModelError
 from bsgo.model.limits import MAX_FILE_BYTES
 
-UNDECODED = "\N{REPLACEMENT CHARACTER}"
+_UNDECODED = "\N{REPLACEMENT CHARACTER}"
 
 _GZIP_MARK = b"\x1f\x8b"
 # The UTF-32 marks come first because the little-endian one begins with that of UTF-16.
@@ -23,30 +23,33 @@ _BYTE_ORDER_MARKS = {
 }
 
 
-def load_text(path: Path) -> str:
-    """The file's text, with "\\n" for every line end and UNDECODED for every stray byte.
+def load_bytes(path: Path) -> bytes:
+    """The file's content. Unpacking stops at the limit, so a gzip bomb never goes off."""
+    try:
+        with path.open("rb") as stream:
+            source = gzip.GzipFile(fileobj=stream) if stream.peek(2)[:2] == _GZIP_MARK else stream
+            content = source.read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise file_error(path, "read", error) from None
+    if len(content) > MAX_FILE_BYTES:
+        raise ModelError(f"{path}: the content exceeds the limit of {MAX_FILE_BYTES:,} bytes")
+    return content
+
+
+def file_error(path: Path, action: str, error: Exception) -> ModelError:
+    reason = getattr(error, "strerror", None) or error
+    return ModelError(f"{path}: cannot {action} the file: {reason}")
+
+
+def decode(content: bytes) -> str:
+    """The text, with "\\n" for every line end and U+FFFD for every stray byte.
 
     A legacy code page is not guessed. Its bytes do no harm in comments, and the readers
     refuse them anywhere else.
     """
-    try:
-        content = _load_bytes(path)
-    except (OSError, EOFError, ValueError, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise ModelError(f"{path}: cannot read the file: {reason}") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise ModelError(f"{path}: the content is over the limit of {MAX_FILE_BYTES:,} bytes")
     text = content.decode(_encoding(content), errors="replace")
     text = text.replace("\N{BYTE ORDER MARK}", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
     return text.replace("\r", "\n").rstrip("\x1a\0")  # DOS end-of-file mark and padding
-
-
-def _load_bytes(path: Path) -> bytes:
-    """At most one byte more than the limit, so that a gzip bomb is never unpacked."""
-    with path.open("rb") as stream:
-        if stream.peek(2).startswith(_GZIP_MARK):
-            return gzip.GzipFile(fileobj=stream).read(MAX_FILE_BYTES + 1)
-        return stream.read(MAX_FILE_BYTES + 1)
 
 
 def _encoding(content: bytes) -> str:
@@ -75,12 +78,12 @@ def quote(text: str) -> str:
 
 
 def require_decoded(name: str) -> None:
-    if UNDECODED in name:
+    if _UNDECODED in name:
         raise ModelError(f"{quote(name)} holds a byte that is not UTF-8; save the file as UTF-8")
 
 
 @contextmanager
-def located(path: Path, place: Callable[[], str]) -> Iterator[None]:
+def located(path: Path, place: Callable[[], str] = str) -> Iterator[None]:
     """Put the file, and the place that its reader has reached, before any ModelError."""
     try:
         yield

@@ -1,0 +1,102 @@
+"""The ten lines that open an AMPL .nl file."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from bsgo.errors import ModelError
+from bsgo.formats.assembly import check_count
+from bsgo.formats.nl_records import BinaryRecords, Records, TextRecords
+from bsgo.formats.text import decode, load_bytes, located
+
+_BINARY_HEADER = re.compile(rb"b(?:[^\n]*+\n){10}")
+_BIG_ENDIAN = 2
+
+
+class Header(NamedTuple):
+    options: tuple[int, ...]  # a .sol file repeats these, and the tolerance
+    bound_tolerance: float | None
+    variables: int
+    constraints: int
+    nonlinear_constraints: int
+    objectives: int
+    defined_variables: int
+    linear_terms: int  # in constraints and objectives together
+    integers: tuple[range, ...]
+    binaries: range
+    big_endian: bool
+
+
+def open_nl(path: Path) -> tuple[Header, Records]:
+    """The header, and the records that follow it."""
+    content = load_bytes(path)
+    binary = _BINARY_HEADER.match(content)
+    lines = TextRecords(decode(binary[0] if binary else content))
+    with located(path, lines.place):
+        if lines.letter() != ("b" if binary else "g"):
+            raise ModelError("an .nl file begins with g, or with b and a header of ten lines")
+        header = _read_header(lines)
+    if binary:
+        return header, BinaryRecords(content, binary.end(), big_endian=header.big_endian)
+    return header, lines
+
+
+def _read_header(lines: TextRecords) -> Header:
+    options = tuple(lines.count() for _ in range(lines.count() if lines.has_more() else 0))
+    tolerance = float(lines.number()) if lines.has_more() and options[1:2] == (3,) else None
+    while lines.has_more():  # Writers leave options here beyond the number that they declare.
+        lines.word()
+    variables, constraints, objectives = _counts(lines, 3)
+    check_count(variables, "variables")
+    check_count(constraints, "constraints")
+    if objectives > 1:
+        raise ModelError(f"only one objective is supported, and the file has {objectives}")
+    (nonlinear_constraints,) = _counts(lines, 1)
+    _counts(lines, 2)  # network constraints, which are written like any others
+    nonlinear = _counts(lines, 3)
+    _, _, arithmetic = _counts(lines, 3)
+    integers, binaries = _discrete_ranges(variables, nonlinear, _counts(lines, 5))
+    linear_terms = sum(_counts(lines, 2))
+    _counts(lines, 2)  # lengths of names
+    defined = sum(_counts(lines, 5))
+    return Header(
+        options=options,
+        bound_tolerance=tolerance,
+        variables=variables,
+        constraints=constraints,
+        nonlinear_constraints=nonlinear_constraints,
+        objectives=objectives,
+        defined_variables=defined,
+        linear_terms=linear_terms,
+        integers=integers,
+        binaries=binaries,
+        big_endian=arithmetic == _BIG_ENDIAN,
+    )
+
+
+def _counts(lines: TextRecords, wanted: int) -> list[int]:
+    """The first counts of a line. Older writers leave out the last ones, which are then 0."""
+    lines.begin()
+    counts = []
+    while lines.has_more():
+        counts.append(lines.count())
+    return (counts + [0] * wanted)[:wanted]
+
+
+def _discrete_ranges(
+    variables: int, nonlinear: list[int], discrete: list[int]
+) -> tuple[tuple[range, ...], range]:
+    """The positions of all integer variables, and of the binary ones among them.
+
+    Only its position gives a variable's type. The groups are: nonlinear in both constraints and
+    objectives, in constraints only, in objectives only, and linear. Integers end each group,
+    and among the linear ones the binary come first.
+    """
+    constraints_end, objectives_end, both_end = nonlinear
+    binary, integer, *nonlinear_integers = discrete
+    ends = [both_end, constraints_end, max(constraints_end, objectives_end), variables]
+    sizes = [*nonlinear_integers, binary + integer]
+    ranges = tuple(range(end - size, end) for end, size in zip(ends, sizes, strict=True))
+    if any(group.start < start for group, start in zip(ranges, [0, *ends], strict=False)):
+        raise ModelError("the counts of nonlinear and integer variables do not fit together")
+    return ranges, range(variables - integer - binary, variables - integer)

@@ -1,0 +1,125 @@
+"""A problem as the text of a PIP file that reads back exactly."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from decimal import Context, Decimal, Inexact
+from fractions import Fraction
+
+from bsgo.errors import ModelError
+from bsgo.formats.decimals import Side, parse_decimal
+from bsgo.formats.lp_tokens import INFINITE_BOUND, NOT_FINITE, is_keyword
+from bsgo.formats.pip_notes import Notes
+from bsgo.model import Constraint, Polynomial, Problem
+from bsgo.model.messages import list_names
+from bsgo.model.printing import ordered_terms
+
+_LINE_WIDTH = 100
+_EXACT_DIGITS = 800  # every double is a decimal of at most 767 digits
+_ROUNDED_DIGITS = 20
+_LONGEST_NAME = 240  # leaves room for a suffix within the format's 255 characters
+_FOREIGN_CHARACTER = re.compile(r"[^A-Za-z0-9_!#$%&?@]")
+# Besides whole keywords, the first words of those that have two.
+_RESERVED = (*NOT_FINITE, "free", "subject", "such", "lazy", "user")
+
+
+def pip_text(problem: Problem) -> str:
+    if problem._parameters:
+        raise ModelError(
+            f"a PIP file cannot hold the parameters {list_names(problem._parameters)}; "
+            "state the problem with numbers in their place"
+        )
+    writer = _Writer(problem._names)
+    lines = ["Maximize" if problem.sense == "max" else "Minimize"]
+    lines += _wrap(["obj:", *writer.terms(problem.objective)])
+    lines.append("Subject To")
+    for index, constraint in enumerate(problem.constraints, start=1):
+        lines += _wrap([f"c{index}:", *writer.constraint(constraint)])
+    # Naming every variable here keeps their order, and those that nothing uses.
+    lines.append("Bounds")
+    for name, (lower, upper) in zip(problem._names, problem._exact_bounds, strict=True):
+        lines.append(f" {writer.bound(lower)} <= {writer.words[name]} <= {writer.bound(upper)}")
+    if problem.integers:
+        lines += ["Generals", *_wrap(writer.words[name] for name in problem.integers)]
+    return "\n".join([*writer.notes.lines(), *lines, "End", ""])
+
+
+def _wrap(pieces: Iterable[str]) -> Iterator[str]:
+    line = ""
+    for piece in pieces:
+        if line and len(line) + len(piece) >= _LINE_WIDTH:
+            yield line
+            line = "  "
+        line += f" {piece}"
+    yield line
+
+
+def _plain_word(name: str) -> str:
+    word = _FOREIGN_CHARACTER.sub("_", name[:_LONGEST_NAME])
+    starts_well = word[0].isalpha() or word[0] == "_"
+    return (
+        word
+        if starts_well and word.lower() not in _RESERVED and not is_keyword(word)
+        else f"_{word}"
+    )
+
+
+class _Writer:
+    """Spells names and numbers, and keeps a note of each that PIP cannot hold as it is."""
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        self.notes = Notes()
+        self.words = {name: name for name in names if _plain_word(name) == name}
+        taken = set(self.words)
+        for position, name in enumerate(names, start=1):
+            if name not in self.words:
+                word = _plain_word(name)
+                while word in taken:
+                    word += f"_{position}"
+                taken.add(word)
+                self.words[name] = word
+                self.notes.names[word] = name
+
+    def terms(self, polynomial: Polynomial) -> list[str]:
+        pieces = []
+        for factors, numerator in ordered_terms(polynomial._expansion):
+            size = Fraction(abs(numerator), polynomial._denominator)
+            words = [self.words[name] + f"^{power}" * (power > 1) for name, power in factors]
+            if size != 1 or not words:
+                words.insert(0, self._unsigned(size))
+            words.insert(0, "-" if numerator < 0 else "+")
+            term = " ".join(words)
+            pieces += [term] if len(term) < 10 * _LINE_WIDTH else words
+        return pieces or ["0"]
+
+    def constraint(self, constraint: Constraint) -> list[str]:
+        body = constraint.body
+        constant = Fraction(body._terms.get((), 0), body._denominator)
+        relation = "=" if constraint.relation == "==" else "<="
+        sign = "-" if constant > 0 else ""
+        return [*self.terms(body - constant), f"{relation} {sign}{self._unsigned(abs(constant))}"]
+
+    def bound(self, value: Side) -> str:
+        sign = "-" if value < 0 else ""
+        if math.isinf(value):
+            return f"{sign or '+'}inf"
+        size = abs(Fraction(value))
+        return sign + (self._noted(size) if size >= INFINITE_BOUND else self._unsigned(size))
+
+    def _unsigned(self, size: Fraction) -> str:
+        context = Context(prec=_EXACT_DIGITS, traps=[])
+        decimal = context.normalize(context.divide(Decimal(size.numerator), size.denominator))
+        if context.flags[Inexact]:
+            return self._noted(size)
+        word = format(decimal, "f" if -7 < decimal.adjusted() < 16 else "e")
+        parse_decimal(word)  # Refuses a number too small to be read back.
+        return word
+
+    def _noted(self, size: Fraction) -> str:
+        """A rounded decimal. No exact one ends in a zero, so the word stands for `size` alone."""
+        rounded = Context(prec=_ROUNDED_DIGITS, traps=[]).divide(size.numerator, size.denominator)
+        digits, _, exponent = f"{rounded:.{_ROUNDED_DIGITS}e}".partition("e")
+        while self.notes.numbers.setdefault(word := f"{digits}e{exponent}", size) != size:
+            digits += "0"
+        parse_decimal(word)
+        return word
