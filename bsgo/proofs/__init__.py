@@ -1,0 +1,1 @@
+"""Certificates in exact rational arithmetic: floats may guess, but never decide."""

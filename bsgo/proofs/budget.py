@@ -1,0 +1,22 @@
+"""A cap on work that is counted, not timed, so that every machine gives the same answer."""
+
+
+class NoProof(Exception):
+    """An attempt has failed; the message is a clause that says why."""
+
+
+class OutOfWork(Exception):
+    """The budget is spent."""
+
+
+class Budget:
+    """Work left, in units of about one operation on a term with a short coefficient."""
+
+    def __init__(self, units: float) -> None:
+        self._left = units
+
+    def spend(self, operations: float, bits: int = 0) -> None:
+        """Pay in advance for operations on integers of the given length."""
+        self._left -= operations * (1 + bits / 1500) ** 2
+        if self._left < 0:
+            raise OutOfWork
