@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bsgo.errors import ModelError
-from bsgo.formats.text import quote
+from bsgo.formats.text import quote, require_decoded
 
 _STRING_OR_BRACE = re.compile(r'"(?:[^"\\]++|\\.)*+"|[{}]')
 
@@ -45,6 +45,8 @@ class Document:
             )
         except json.JSONDecodeError as error:
             self._syntax_place = f"line {error.lineno}, column {error.colno}"
+            # In Shift JIS, the second byte of a character may pass for a backslash.
+            require_decoded(self._text[error.pos - 1 : error.pos + 1])
             raise ModelError(f"not valid JSON: {error.msg}") from None
         except RecursionError:
             raise ModelError("the JSON is nested too deeply") from None

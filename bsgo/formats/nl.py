@@ -65,7 +65,7 @@ class _Segments:
         self._names = names
         self._expander = Expander(records, names)
         self._seen: set[str] = set()
-        self._linear_terms = 0
+        self._linear_terms = {"J": 0, "G": 0}
         self._sense = "min"
         self._objective: list[Expansion] = []
         self._bodies: dict[int, list[Expansion]] = defaultdict(list)
@@ -75,7 +75,7 @@ class _Segments:
     def read(self) -> None:
         segments: dict[str, Callable[[], object]] = {
             "C": lambda: self._constraint("C").append(self._expander.expression()),
-            "J": lambda: self._constraint("J").extend(self._linear_part()),
+            "J": lambda: self._constraint("J").extend(self._linear_part("J")),
             "O": self._objective_expression,
             "G": self._objective_gradient,
             "V": self._defined_variable,
@@ -120,10 +120,14 @@ class _Segments:
         for segment in needed:
             if segment not in self._seen:
                 raise ModelError(f"the segment {segment} is missing; {CUT_SHORT}")
-        if self._linear_terms < header.linear_terms:
+        # G follows J, so it alone is counted where there is one: SCIP declares more J than it has.
+        last, declared = ("G", header.gradient_terms)
+        if not declared:
+            last, declared = ("J", header.jacobian_terms)
+        if self._linear_terms[last] < declared:
             raise ModelError(
-                f"the J and G segments hold {self._linear_terms} of the header's "
-                f"{header.linear_terms} terms; {CUT_SHORT}"
+                f"the {last} segments hold {self._linear_terms[last]} of the header's "
+                f"{declared} terms; {CUT_SHORT}"
             )
 
     def _once(self, segment: str) -> None:
@@ -141,9 +145,9 @@ class _Segments:
     def _constraint(self, letter: str) -> list[Expansion]:
         return self._bodies[self._index(letter, range(self._header.constraints))]
 
-    def _linear_part(self) -> list[Expansion]:
+    def _linear_part(self, letter: str) -> list[Expansion]:
         count = self._records.count()
-        self._linear_terms += count
+        self._linear_terms[letter] += count
         return self._expander.linear_terms(count)
 
     def _objective_expression(self) -> None:
@@ -153,7 +157,7 @@ class _Segments:
 
     def _objective_gradient(self) -> None:
         self._index("G", range(self._header.objectives))
-        self._objective += self._linear_part()
+        self._objective += self._linear_part("G")
 
     def _defined_variable(self) -> None:
         first = self._header.variables

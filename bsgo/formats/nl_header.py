@@ -21,7 +21,8 @@ class Header(NamedTuple):
     nonlinear_constraints: int
     objectives: int
     defined_variables: int
-    linear_terms: int  # in constraints and objectives together
+    jacobian_terms: int
+    gradient_terms: int
     integers: tuple[range, ...]
     binaries: range
     big_endian: bool
@@ -56,7 +57,7 @@ def _read_header(lines: TextRecords) -> Header:
     nonlinear = _counts(lines, 3)
     _, _, arithmetic = _counts(lines, 3)
     integers, binaries = _discrete_ranges(variables, nonlinear, _counts(lines, 5))
-    linear_terms = sum(_counts(lines, 2))
+    jacobian_terms, gradient_terms = _counts(lines, 2)
     _counts(lines, 2)  # lengths of names
     defined = sum(_counts(lines, 5))
     return Header(
@@ -67,7 +68,8 @@ def _read_header(lines: TextRecords) -> Header:
         nonlinear_constraints=nonlinear_constraints,
         objectives=objectives,
         defined_variables=defined,
-        linear_terms=linear_terms,
+        jacobian_terms=jacobian_terms,
+        gradient_terms=gradient_terms,
         integers=integers,
         binaries=binaries,
         big_endian=arithmetic == _BIG_ENDIAN,

@@ -38,7 +38,8 @@ def read_poema(path: Path) -> Problem:
         _check_root(root)
         names = _variable_names(root)
         constraints: list[Constraint] = []
-        for entry in _list(root.get("constraints") or [], '"constraints"'):
+        entries = root.get("constraints")
+        for entry in [] if entries is None else _list(entries, '"constraints"'):
             interval = _interval(document.enter(entry, "a constraint").get("set"))
             constraints += rows(_polynomial(document, entry, names), interval)
             check_count(len(constraints), "constraints")
