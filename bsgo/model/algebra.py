@@ -10,6 +10,7 @@ from bsgo.model.evaluation import value_at
 from bsgo.model.expansion import Expansion, Monomial
 from bsgo.model.limits import MAX_WORK, Budget
 from bsgo.model.polynomial import Polynomial, as_polynomial, from_expansion
+from bsgo.model.ratios import required_ratio
 
 
 def from_terms(
@@ -65,10 +66,5 @@ def derivative(polynomial: Polynomial, name: str) -> Polynomial:
 def exact_value(polynomial: Polynomial, point: Mapping[str, Any]) -> Fraction:
     """The value at a point of integers, floats or fractions, each taken exactly."""
     names = expansion.names_in(polynomial._terms)
-    ratios = {name: _ratio(point[name]) for name in names if name in point}
+    ratios = {name: required_ratio(point[name]) for name in names if name in point}
     return Fraction(*value_at(polynomial._expansion, ratios))
-
-
-def _ratio(number: Any) -> tuple[int, int]:
-    terms, denominator = from_pairs([()], [number])
-    return terms.get((), 0), denominator

@@ -10,10 +10,19 @@ import numpy as np
 from bsgo.errors import ModelError
 from bsgo.model import messages
 
-_COMPARISONS = {np.less_equal, np.greater_equal, np.equal}
-_ARITHMETIC = {
-    *("add", "subtract", "multiply", "divide", "negative", "positive", "power", "square"),
-    *("matmul", "vecdot", "matvec", "vecmat", "conjugate"),
+_REFLECTED = {
+    "add": "__radd__",
+    "subtract": "__rsub__",
+    "multiply": "__rmul__",
+    "divide": "__rtruediv__",
+    "power": "__rpow__",
+    "less_equal": "__ge__",
+    "greater_equal": "__le__",
+    "equal": "__eq__",
+}
+_SUPPORTED = {
+    *_REFLECTED,
+    *("negative", "positive", "square", "conjugate", "matmul", "vecdot", "matvec", "vecmat"),
 }
 _REFUSALS = {
     "less": messages.STRICT_COMPARISON,
@@ -32,8 +41,14 @@ class NumpyOperand:
         name = ufunc.__name__
         if name in _REFUSALS:
             raise ModelError(_REFUSALS[name])
-        if name not in _ARITHMETIC and ufunc not in _COMPARISONS:
+        if name not in _SUPPORTED:
             raise messages.not_polynomial(name)
+        if name in _REFLECTED and len(inputs) == 2 and not options:
+            # A NumPy scalar on the left: going through an array is slow, and for a long double
+            # would come back here without end.
+            left, right = inputs
+            if getattr(left, "ndim", None) == 0 and right is self and not hasattr(self, "ndim"):
+                return getattr(self, _REFLECTED[name])(left[()])
         if "out" in options:
             options["out"] = _plain(options["out"])
         # Without this dtype, NumPy would turn each constraint into a boolean.
@@ -53,8 +68,10 @@ class NumpyOperand:
             raise _shape_error(error, function.__name__) from None
 
 
-class PolynomialArray(NumpyOperand, np.ndarray[Any, np.dtype[np.object_]]):
+class PolynomialArray(NumpyOperand, np.ndarray[Any, np.dtype[np.object_]]):  # type: ignore[misc]
     """An array of polynomials or of constraints."""
+
+    __array_priority__ = 1.0  # So that A.dot(x) has this type as well.
 
     def __bool__(self) -> bool:
         if self.size == 1:
@@ -88,4 +105,6 @@ def _wrapped(value: Any) -> Any:
 def _shape_error(error: ValueError, operation: str) -> ModelError:
     if isinstance(error, ModelError):
         return error
-    return ModelError(f"the shapes do not suit {operation}: {error}")
+    return ModelError(
+        f"the shapes do not suit {operation}: {str(error).removeprefix(f'{operation}: ')}"
+    )

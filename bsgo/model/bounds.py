@@ -13,8 +13,8 @@ from bsgo.model.conversion import is_scipy
 from bsgo.model.expansion import constant_value
 from bsgo.model.messages import describe, list_names
 from bsgo.model.names import natural_order
-from bsgo.model.polynomial import as_polynomial, name_of
-from bsgo.model.ratios import nearest_float
+from bsgo.model.polynomial import Polynomial, as_polynomial, name_of
+from bsgo.model.ratios import nearest_float, ratio_of
 from bsgo.model.symbolic import is_sympy
 
 ExactBound = int | float | Fraction
@@ -125,7 +125,10 @@ def _exact_bound(value: Any, missing: float) -> ExactBound:
         return float(value)
     if _is_infinite(value):
         return float(value)
-    ratio = None if isinstance(value, str) else constant_value(as_polynomial(value)._expansion)
+    if isinstance(value, np.ndarray) and value.size == 1 and value.dtype != object:
+        return _exact_bound(value.item(), missing)
+    is_expression = isinstance(value, Polynomial) or is_sympy(value)
+    ratio = constant_value(as_polynomial(value)._expansion) if is_expression else ratio_of(value)
     if ratio is None:
         raise ModelError(
             f"a bound is a number or None, not {describe(value)}; "

@@ -10,7 +10,7 @@ from bsgo.errors import ModelError
 from bsgo.model.expansion import Expansion, Monomial, add, degree_of
 from bsgo.model.limits import MAX_DEGREE, Budget, check_degree, check_terms
 from bsgo.model.messages import describe
-from bsgo.model.ratios import ratio_of
+from bsgo.model.ratios import required_ratio
 
 
 def from_pairs(monomials: Sequence[Monomial], coefficients: Sequence[Any]) -> Expansion:
@@ -18,10 +18,8 @@ def from_pairs(monomials: Sequence[Monomial], coefficients: Sequence[Any]) -> Ex
     check_degree(degree_of(monomials))
     parts: list[Expansion] = []
     for monomial, coefficient in zip(monomials, coefficients, strict=True):
-        ratio = ratio_of(coefficient)
-        if ratio is None:
-            raise ModelError(f"a coefficient is a real number, not {describe(coefficient)}")
-        parts.append(({monomial: ratio[0]}, ratio[1]))
+        numerator, denominator = required_ratio(coefficient)
+        parts.append(({monomial: numerator}, denominator))
     return add(parts, Budget())
 
 

@@ -18,6 +18,8 @@ class Constraint:
     __slots__ = ("_body", "_relation", "_tested")
 
     def __init__(self, body: Polynomial, relation: Relation) -> None:
+        if relation not in ("<=", "==") or not hasattr(body, "_state"):
+            raise ModelError('a Constraint takes a Polynomial and either "<=" or "=="')
         self._body = body
         self._relation = relation
         self._tested = False

@@ -66,7 +66,7 @@ def _is_collection(value: object) -> bool:
 def _leaves(collection: Any) -> Iterator[Any]:
     stack = [iter([collection])]
     while stack:
-        item = next(stack[-1], _EXHAUSTED)
+        item: Any = next(stack[-1], _EXHAUSTED)
         if item is _EXHAUSTED:
             stack.pop()
         elif _is_collection(item):

@@ -10,7 +10,6 @@ from math import comb, gcd, lcm
 from bsgo.errors import ModelError
 from bsgo.model import messages
 from bsgo.model.limits import (
-    MAX_TERMS,
     Budget,
     check_bits,
     check_degree,
@@ -26,11 +25,17 @@ Expansion = tuple[Terms, int]
 ONE: Expansion = ({(): 1}, 1)
 
 # Arithmetic on numbers below this size costs next to nothing, so it is not measured.
-_SMALL = 1 << 256
+_SMALL_BITS = 256
+_SMALL = 1 << _SMALL_BITS
 
 
 def constant(ratio: Ratio) -> Expansion:
     return {(): ratio[0]} if ratio[0] else {}, ratio[1]
+
+
+def literal(ratio: Ratio, budget: Budget) -> Expansion:
+    """A constant from text, where a few characters can spell a very long number."""
+    return constant(ratio) if max(ratio) < _SMALL else _finished({(): ratio[0]}, ratio[1], budget)
 
 
 def symbol(name: str) -> Expansion:
@@ -110,8 +115,9 @@ def multiply(left: Expansion, right: Expansion, budget: Budget) -> Expansion:
         return left
     check_degree(degree_of(few) + degree_of(many))
     width = max(map(len, few)) + max(map(len, many))
+    # Eighths of a unit: long monomials and long numbers make a pair of terms dearer.
     pair_work = 4 + width + 4 * _number_work(_bits(left), _bits(right))
-    budget.spend(len(few) * len(many) * max(pair_work, 8) >> 3)
+    budget.spend(len(few) * len(many) * max(pair_work, 8) // 8 + len(many) // 2)
     return _finished(_product_terms(few, many), denominator, budget)
 
 
@@ -167,8 +173,7 @@ def _product_terms(few: Terms, many: Terms) -> Terms:
         for second, value in many.items():
             monomial = _merge(first, second)
             product[monomial] = product.get(monomial, 0) + factor * value
-        if len(product) > MAX_TERMS:
-            check_terms(len(product))
+        check_terms(len(product))
     return product
 
 
@@ -222,7 +227,7 @@ def _number_work(left_bits: int, right_bits: int) -> int:
 def _finished(terms: Terms, denominator: int, budget: Budget) -> Expansion:
     """Reduce a result, paying for and limiting long numbers."""
     bits = _bits((terms, denominator))
-    if bits <= 256:
+    if bits <= _SMALL_BITS:
         return reduced(terms, denominator)
     budget.spend(2 * _number_work(bits, bits) + (len(terms) * bits >> 11))
     result = reduced(terms, denominator)

@@ -14,7 +14,7 @@ MAX_FILE_BYTES = 64 * 2**20
 
 # One unit of work is a product of two short terms with small coefficients.
 MAX_WORK = 1_500_000
-WORK_PER_CHARACTER = 10
+WORK_PER_CHARACTER = 2
 
 
 class Budget:
@@ -24,6 +24,11 @@ class Budget:
 
     def __init__(self, units: int = MAX_WORK) -> None:
         self.left = units
+
+    def earn(self, characters: int) -> None:
+        """Long input earns work as it is read, but cannot save it up for one huge product."""
+        if self.left < MAX_WORK:
+            self.left += WORK_PER_CHARACTER * characters
 
     def spend(self, units: int) -> None:
         self.left -= units

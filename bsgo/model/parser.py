@@ -17,7 +17,7 @@ from typing import Literal, TypeVar
 from bsgo.errors import ModelError
 from bsgo.model import expansion, messages
 from bsgo.model.expansion import Expansion
-from bsgo.model.limits import MAX_TEXT_LENGTH, WORK_PER_CHARACTER, Budget, check_nesting
+from bsgo.model.limits import MAX_NUMBER_DIGITS, MAX_TEXT_LENGTH, Budget, check_nesting
 from bsgo.model.names import NOT_FINITE, PLAIN_NAME, QUOTED_NAME, unquote
 from bsgo.model.ratios import decimal_ratio
 
@@ -157,9 +157,8 @@ class _Parser:
         elif (known := self.atoms.get(token)) is not None:
             value = known
         else:
-            value = self.atoms[token] = _atom(token)
-        # Long honest input earns its work as it is read; a short string cannot borrow any.
-        self.budget.left += WORK_PER_CHARACTER * len(token)
+            value = self.atoms[token] = _atom(token, self.budget)
+        self.budget.earn(min(len(token), MAX_NUMBER_DIGITS))
         self.position += 1
         return negative, value
 
@@ -182,7 +181,7 @@ class _Parser:
         return f"{f'line {line}, ' if line > 1 else ''}column {column} of {excerpt!r}"
 
 
-def _atom(token: str) -> Expansion:
+def _atom(token: str, budget: Budget) -> Expansion:
     if token.isidentifier():
         if token.lower() in NOT_FINITE:
             raise ModelError(f"a number must be finite, not NaN or infinite: found {token}")
@@ -190,7 +189,7 @@ def _atom(token: str) -> Expansion:
     if token == _END:
         raise ModelError("the string ends where a number, a name or '(' should follow")
     if token[0] in "0123456789." and token != ".":
-        return expansion.constant(decimal_ratio(token))
+        return expansion.literal(decimal_ratio(token), budget)
     if token[0] == "`" and len(token) > 1:
         return expansion.symbol(unquote(token))
     found = messages.describe(token)

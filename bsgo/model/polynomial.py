@@ -45,7 +45,7 @@ def _comparison(
 
     def method(self: Polynomial, other: Any) -> Constraint:
         body: Any = difference(self, other)
-        return body if body is NotImplemented else Constraint(body, relation)  # type: ignore[no-any-return]
+        return body if body is NotImplemented else Constraint(body, relation)
 
     return method
 
@@ -96,6 +96,10 @@ class Polynomial(NumpyOperand):
         return symbolic.to_sympy(self._expansion)
 
     _sympy_ = to_sympy
+
+    def conjugate(self) -> Polynomial:
+        """The polynomial itself. NumPy's `vecdot` and `var` ask for it."""
+        return self
 
     def __call__(self, /, *values: Any, **named: Any) -> Any:
         """Evaluate at numbers or arrays, given by keyword, in a mapping, or as `variables` lists.
@@ -248,11 +252,8 @@ def names_of(variables: Any) -> list[str]:
         return variables.replace(",", " ").split()
     if not isinstance(variables, Iterable):
         return [name_of(variables)]
-    return [
-        name
-        for item in getattr(variables, "flat", variables)
-        for name in ([name_of(item)] if not hasattr(item, "ravel") else map(name_of, item.ravel()))
-    ]
+    groups = getattr(variables, "flat", variables)
+    return [name_of(item) for group in groups for item in getattr(group, "flat", [group])]
 
 
 def _columns(variables: Iterable[Any] | None) -> tuple[list[str] | None, frozenset[str]]:

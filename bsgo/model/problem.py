@@ -156,7 +156,7 @@ def _survey(polynomials: Iterable[Polynomial]) -> tuple[set[str], frozenset[str]
         used |= names_in(terms)
         parameters |= own
         if terms and nearest_float(max(map(abs, terms.values())), denominator) == inf:
-            place = f"constraint {index} (counting from 1)" if index else "the objective"
+            place = f"the constraint on {describe(polynomial)}" if index else "the objective"
             raise ModelError(f"{place} has a coefficient beyond the range of doubles; rescale it")
     return used, frozenset(parameters)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bsgo.errors import ModelError
-from bsgo.model.limits import MAX_EXPONENT, MAX_NUMBER_DIGITS, check_bits, check_exponent
+from bsgo.model.limits import MAX_NUMBER_DIGITS, check_bits, check_exponent
 from bsgo.model.messages import describe
 
 Ratio = tuple[int, int]
@@ -36,6 +36,13 @@ def ratio_of(number: Any) -> Ratio | None:
     return None
 
 
+def required_ratio(number: Any) -> Ratio:
+    ratio = ratio_of(number)
+    if ratio is None:
+        raise ModelError(f"expected a real number, and got {describe(number)}")
+    return ratio
+
+
 def decimal_ratio(text: str) -> Ratio:
     """The exact value of an unsigned decimal such as 12, .5 or 1.25e-3."""
     if len(text) < 20 and text.isdigit():
@@ -57,7 +64,7 @@ def decimal_ratio(text: str) -> Ratio:
 
 def binary_ratio(mantissa: int, exponent: int) -> Ratio:
     """The value of mantissa * 2^exponent, for an odd mantissa."""
-    check_bits(abs(exponent) - MAX_EXPONENT)  # Rough, but it bounds the shift below.
+    check_bits(abs(exponent))
     return _checked(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from bsgo.errors import ModelError
 from bsgo.model import expansion, messages
 from bsgo.model.expansion import Expansion
-from bsgo.model.limits import WORK_PER_CHARACTER, Budget
+from bsgo.model.limits import Budget
 from bsgo.model.names import checked_name
 from bsgo.model.ratios import binary_ratio, ratio_of
 
@@ -32,7 +32,7 @@ def from_sympy(expression: Any) -> Expansion:
         elif waiting := [child for child in node.args if id(child) not in done]:
             stack += waiting
         else:
-            budget.left += WORK_PER_CHARACTER * len(node.args)
+            budget.earn(1)
             done[id(node)] = _combine(node, [done[id(child)] for child in node.args], budget)
     return done[id(root)]
 
@@ -55,7 +55,7 @@ def _combine(node: Any, operands: list[Expansion], budget: Budget) -> Expansion:
     if node.is_Add:
         return expansion.add(operands, budget)
     if node.is_Pow:
-        if node.is_number and not node.exp.is_integer:
+        if not node.exp.is_Integer and node.is_number:
             raise _inexact(node)
         return expansion.power(operands[0], operands[1], budget)
     product = operands[0]

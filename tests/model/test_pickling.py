@@ -1,0 +1,64 @@
+import base64
+import copy
+import pickle
+import pickletools
+from fractions import Fraction
+
+import pytest
+
+import bsgo
+from bsgo import ModelError, Problem
+from bsgo.model import as_constraints
+from bsgo.model.pickling import restore
+
+x, a = bsgo.variables("x"), bsgo.parameters("a")
+POLYNOMIAL = a * x**2 / 3 + 0.1
+PROBLEM = Problem(
+    POLYNOMIAL,
+    {"y[1]": (None, 2**53 + 1), x: (Fraction(1, 3), 1.5)},
+    ["x + `y[1]` == 1", x >= a],
+    integers=["y[1]"],
+    sense="max",
+)
+VALUES = [POLYNOMIAL, POLYNOMIAL <= 1, PROBLEM]
+
+# VALUES as release 0.1.0 wrote them. Never regenerate these bytes: add new ones beside them.
+VERSION_1 = """
+gASVlgEAAAAAAABdlCiME2JzZ28ubW9kZWwucGlja2xpbmeUjAdyZXN0b3JllJOUjApwb2x5bm9taWFslEsBjAFhlEsBhpSM
+AXiUSwKGlIaUiggAAAAAAACAAIaUKYoHZ2ZmZmZmJoaUhpSKCAAAAAAAAIABaAWFlIeUh5RSlGgDjApjb25zdHJhaW50lEsB
+aAmKCAAAAAAAAIAAhpQpighnZmZmZmam/oaUhpSKCAAAAAAAAIABaAWFlIeUjAI8PZSGlIeUUpRoA4wHcHJvYmxlbZRLASho
+CYoIAAAAAAAAgACGlCmKB2dmZmZmZiaGlIaUiggAAAAAAACAAWgFhZSHlIwEeVsxXZRH//AAAAAAAACKBwEAAAAAACCHlGgH
+SwFLA4aURz/4AAAAAAAAh5SGlIwBeJRLAYaUhZRLAYaUjAR5WzFdlEsBhpSFlEsBhpQpSv////+GlIeUSwEph5SMAj09lIaU
+aAaFlEsBhpRoB0sBhpSFlEr/////hpSGlEsBaAWFlIeUaBeGlIaUaCGFlIwDbWF4lHSUh5RSlGUu
+"""
+
+
+def test_stored_pickles_open():
+    opened = pickle.loads(base64.b64decode(VERSION_1))
+    assert opened == VALUES
+    assert opened[0]._parameters == {"a"} and opened[2]._parameters == ("a",)
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_round_trip(protocol):
+    values = [*VALUES, sum(bsgo.variables("v", 5000))]
+    assert pickle.loads(pickle.dumps(values, protocol)) == values
+
+
+def test_a_pickle_names_one_function_and_leaves_the_cache_out():
+    problem = copy.deepcopy(PROBLEM)
+    problem._prepared["kernel"] = lambda: None
+    stored = pickle.dumps(problem, 3)
+    named = [name for code, name, _ in pickletools.genops(stored) if code.name == "GLOBAL"]
+    assert named == ["bsgo.model.pickling restore"]
+    assert pickle.loads(stored)._prepared == {}
+
+
+def test_arrays_of_variables_still_give_constraints():
+    v = bsgo.variables("v", 2)
+    assert as_constraints(pickle.loads(pickle.dumps(v)) <= 1) == as_constraints(v <= 1)
+
+
+def test_a_later_version_is_refused():
+    with pytest.raises(ModelError, match="later release"):
+        restore("problem", 2, ())
