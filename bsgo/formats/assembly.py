@@ -8,7 +8,7 @@ from bsgo.formats.decimals import Exact, Side
 from bsgo.formats.text import quote, require_decoded
 from bsgo.model import Constraint, Monomial, Polynomial, expansion, messages
 from bsgo.model.bounds import read_bounds
-from bsgo.model.limits import MAX_VARIABLES, Budget, check_degree, check_terms
+from bsgo.model.limits import MAX_VARIABLES, Budget, check_bits, check_degree, check_terms
 from bsgo.model.names import checked_name
 from bsgo.model.polynomial import from_expansion
 
@@ -34,7 +34,10 @@ def monomial(powers: Iterable[tuple[str, Exact]]) -> Monomial:
 
 
 def add_term(terms: Terms, key: Monomial, coefficient: Exact) -> None:
-    terms[key] = terms[key] + coefficient if key in terms else coefficient
+    if key in terms:
+        coefficient += terms[key]
+        check_bits(coefficient.denominator.bit_length())
+    terms[key] = coefficient
     check_terms(len(terms))
 
 

@@ -4,6 +4,7 @@ PIP writes a monomial as its factors side by side. LP allows products only insid
 brackets, which in the objective are followed by "/ 2".
 """
 
+import difflib
 import re
 from fractions import Fraction
 
@@ -19,6 +20,7 @@ from bsgo.model.messages import not_polynomial
 
 # By the letter of both formats these are names, but nobody who writes them means a variable.
 _FUNCTION_CALL = re.compile(r"(?:a?(?:sin|cos|tan)h?|exp|ln|log(?:2|10)?|sqrt|abs)\((?![\d,_]+\))")
+_LONG_KEYWORDS = ("bounds", "generals", "integers", "binaries")
 _NOT_A_NAME = re.compile(r"/[0-9]|[²³¹⁰⁴-⁹]")
 
 
@@ -74,6 +76,10 @@ class Expressions:
     def _check_name(self, word: str) -> None:
         if word.lower() in NOT_FINITE:
             raise ModelError(f"expected a variable or a finite number, found {quote(word)}")
+        # PIP would take a misspelt keyword as one more factor of a monomial.
+        if word.isalpha() and self._tokens.was_alone():
+            for keyword in difflib.get_close_matches(word.lower(), _LONG_KEYWORDS, cutoff=0.8):
+                raise ModelError(f"unknown section {quote(word)}; write {keyword.title()}")
         if _FUNCTION_CALL.match(word):
             raise not_polynomial(word.partition("(")[0])
         if _NOT_A_NAME.search(word) or (self._bare_products and "/" in word):

@@ -98,6 +98,10 @@ class Tokens:
     def at_new_line(self) -> bool:
         return self.next.line > self.last.line or self.next.kind == "eof"
 
+    def was_alone(self) -> bool:
+        """Whether the last token had a line to itself."""
+        return self.at_new_line() and self.last.source.lstrip() == self.last.text
+
     def at_range(self) -> bool:
         """Whether this line goes on as "number relation terms relation"."""
         return _RANGE.match(self.next.source, self.next.column - 1) is not None

@@ -118,6 +118,7 @@ def test_no_objective(tmp_path):
         (".pip", model(constraints="x <= y"), 4, "expected a number"),
         (".pip", model(constraints="x >= inf"), 4, "infinite right-hand side"),
         (".pip", model(constraints="x <= nan"), 4, "finite number"),
+        (".pip", model(rest="Bonds\n x <= 1"), 5, "write Bounds"),
         (".pip", model("x +"), 3, "a number or a variable"),
         (".pip", model("x 2"), 2, "found '2'"),
         (".pip", model("1,5 x"), 2, "decimal point"),

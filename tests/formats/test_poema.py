@@ -56,6 +56,7 @@ def test_errors_give_the_line_of_their_object(tmp_path):
         (document([1, [1, 1], [1]]), "differ in length"),
         (document([1, [0.5]]), "fractional exponent"),
         (document([1, [10**9]]), "degree exceeds"),
+        (document(*([{"num": 1, "den": 10**200 + i}] for i in range(99))), "term 50: a number"),
         (document([True]), "real number"),
         (document([{"re": 1, "im": 1}]), "real number"),
         (document([{"num": 1, "den": 0}]), "division by zero"),
