@@ -1,0 +1,1 @@
+"""bsgo against other global solvers, with every answer checked. See `python -m bench.peers -h`."""

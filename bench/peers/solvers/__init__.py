@@ -1,0 +1,24 @@
+"""One module per solver. Each has `version()` and `solve(problem, limit) -> Answer`."""
+
+import importlib
+import importlib.util
+
+OURS = "bsgo"
+PEERS = ("scip", "gurobi", "maingo")
+HEURISTICS = ("shgo", "differential_evolution")
+
+_PACKAGES = {"scip": "pyscipopt", "gurobi": "gurobipy", "maingo": "maingopy", OURS: "bsgo"}
+_PACKAGES |= dict.fromkeys(HEURISTICS, "scipy")
+
+
+def installed(names):
+    """Those of the solvers that can run. Says which cannot."""
+    absent = [name for name in names if importlib.util.find_spec(_PACKAGES[name]) is None]
+    for name in absent:
+        print(f"Skipping {name}: {_PACKAGES[name]} is not installed.")
+    return [name for name in names if name not in absent]
+
+
+def load(name):
+    module = {OURS: "ours"}.get(name, name)
+    return importlib.import_module(f"{__name__}.{module}")

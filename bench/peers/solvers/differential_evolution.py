@@ -1,0 +1,29 @@
+"""SciPy's differential evolution, with its default population and polishing."""
+
+import math
+from time import perf_counter
+
+from scipy.optimize import NonlinearConstraint, differential_evolution
+
+from bench.peers.formulation import TOLERANCE
+from bench.peers.solvers.scipy_form import timed_search, version
+
+__all__ = ["solve", "version"]
+
+
+def solve(problem, limit, seed=0):
+    def search(objective, bounds, constraints):
+        rows = [
+            NonlinearConstraint(function, -math.inf if relation == "<=" else -TOLERANCE, TOLERANCE)
+            for function, relation in constraints
+        ]
+        deadline = perf_counter() + limit
+        return differential_evolution(
+            objective,
+            bounds,
+            constraints=rows,
+            seed=seed,
+            callback=lambda intermediate_result: perf_counter() > deadline,
+        )
+
+    return timed_search(problem, search)

@@ -1,0 +1,1 @@
+"""Many solves, and two threads. See `python -m bench.throughput -h`."""
