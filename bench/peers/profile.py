@@ -25,7 +25,7 @@ def draw_profile(records, title, path):
         return False
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(6.4, 4), layout="constrained")
+    figure = Figure(figsize=(6.4, 4.6), layout="constrained")
     axes = figure.subplots()
     right = 2 * max(max(values, default=1) for values in ratios.values())
     for (solver, values), style in zip(ratios.items(), ("-", "--", "-.", ":"), strict=False):
@@ -37,6 +37,6 @@ def draw_profile(records, title, path):
     axes.set_ylabel("Problems solved within that time, %")
     axes.set_title(f"{title}: {count} problems, limit {records[0].limit:g} s", parse_math=False)
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(path, dpi=130)
     return True
