@@ -1,0 +1,5 @@
+"""The `bsgo` command."""
+
+from bsgo.cli.command import main
+
+__all__ = ["main"]

@@ -1,0 +1,90 @@
+import os
+import random
+import sysconfig
+
+import pytest
+
+pyo = pytest.importorskip("pyomo.environ")
+
+
+@pytest.fixture(scope="module")
+def solver():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+        yield pyo.SolverFactory("asl:bsgo")
+
+
+@pytest.fixture
+def model():
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(bounds=(-2, 2))
+    model.y = pyo.Var(bounds=(-2, 2))
+    return model
+
+
+def outcome(solver, model, **settings):
+    return solver.solve(model, **settings).solver.termination_condition
+
+
+def test_the_global_minimum_beats_the_one_near_the_start(solver, model):
+    model.x.value, model.y.value = 1, 1
+    model.cost = pyo.Objective(expr=(model.x**2 - 1) ** 2 + (model.y + 1) ** 2)
+    model.link = pyo.Constraint(expr=model.y == model.x)
+    assert solver.available()
+    assert outcome(solver, model) == "optimal"
+    assert [model.x.value, model.y.value] == pytest.approx([-1, -1], abs=1e-2)
+
+
+def test_maximize_with_a_named_expression(solver, model):
+    model.square = pyo.Expression(expr=model.x**2 + model.y**2 + model.x)
+    model.gain = pyo.Objective(expr=model.square + 3, sense=pyo.maximize)
+    model.ring = pyo.Constraint(expr=(0.25, model.square - model.x, 1))
+    assert outcome(solver, model, symbolic_solver_labels=True) == "optimal"
+    assert pyo.value(model.gain) == pytest.approx(5, abs=1e-4)
+
+
+def test_integers_in_every_position(solver, model):
+    model.n = pyo.Var(["both", "constraint", "objective", "linear"], domain=pyo.Integers)
+    model.on = pyo.Var(domain=pyo.Binary)
+    both, constraint, objective, linear = model.n.values()
+    for variable in model.n.values():
+        variable.bounds = (0, 9)
+    curved = (both - 1.4) ** 2 + (objective - 2.6) ** 2 + (model.x - 0.5) ** 2
+    model.cost = pyo.Objective(expr=curved - constraint - linear - model.on - model.y)
+    model.rules = pyo.ConstraintList()
+    for rule in (both**2 + constraint**2 <= 20, linear + model.on / 4 <= 5.5, model.y**2 <= 0.25):
+        model.rules.add(rule)
+    assert outcome(solver, model) == "optimal"
+    assert [variable.value for variable in (*model.n.values(), model.on)] == [1, 4, 3, 5, 1]
+    assert [model.x.value, model.y.value] == pytest.approx([0.5, 0.5], abs=1e-2)
+
+
+def test_infeasible(solver, model):
+    model.cost = pyo.Objective(expr=model.x)
+    model.far = pyo.Constraint(expr=model.x * model.y >= 5)
+    assert outcome(solver, model) == "infeasible"
+
+
+def test_unbounded(solver, model):
+    model.free = pyo.Var()
+    model.cost = pyo.Objective(expr=model.free + model.x**2)
+    assert outcome(solver, model) == "unbounded"
+
+
+def test_a_time_limit_loads_the_best_point(solver):
+    generator = random.Random(0)
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(40), bounds=(-1, 1), initialize=0)
+    triples = [generator.sample(list(model.x.values()), 3) for _ in range(600)]
+    model.cost = pyo.Objective(expr=sum(generator.gauss(0, 1) * a * b * c for a, b, c in triples))
+    results = solver.solve(model, options={"time_limit": 0.5})
+    assert results.solver.termination_condition == "maxIterations"
+    assert results.solver.id == 400
+    assert f"objective {pyo.value(model.cost):.9f}"[:-5] in results.solver.message
+
+
+def test_a_function_that_is_not_polynomial_is_named(solver, model):
+    model.cost = pyo.Objective(expr=pyo.exp(model.x) + model.y)
+    results = solver.solve(model, load_solutions=False)
+    assert results.solver.termination_condition == "internalSolverError"
+    assert "exp(...) is not polynomial" in results.solver.message
