@@ -1,0 +1,38 @@
+"""Loading the compiled kernels, and telling a waiting user when they must compile first."""
+
+import functools
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from numba import types
+
+from bsgo_kernels import entries
+from bsgo_kernels.runtime.cache import compile_listeners
+
+WORDS, REALS = types.int64[::1], types.float64[::1]
+_told = False
+
+
+def tell_user(entry_name: str) -> None:
+    """Once per process, and only where a person is likely to be watching."""
+    global _told
+    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    if watched and not _told:
+        _told = True
+        message = "bsgo: compiling its kernels, which takes up to half a minute; they are then cached"
+        print(message, file=sys.stderr, flush=True)
+
+
+compile_listeners.append(tell_user)
+
+
+@functools.cache
+def search_entry(layout: int) -> Callable[..., int]:
+    """Compiled before any clock starts, so that no limit counts the compilation."""
+    entry: Any = entries.search_by_auto if layout == entries.BLOCKS else entries.search_by_paper
+    prepare: Any = entries.prepare
+    prepare.compile((WORDS, REALS, types.int64, types.int64, types.int64, types.boolean))
+    entry.compile((WORDS, REALS, REALS, types.int64))
+    compiled: Callable[..., int] = entry
+    return compiled

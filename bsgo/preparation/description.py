@@ -1,0 +1,121 @@
+"""Flattening a problem into the array of doubles that `bsgo_kernels.model.structure` reads.
+
+Nothing is lost on the way: bounds are rounded outward, and a coefficient becomes a head and a
+tail whose sum is within one rounding of the tail from the exact value.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from bsgo.model import Monomial, Polynomial, Problem
+
+ExactBound = int | float | Fraction
+SMALLEST = 5e-324
+EXACT_INTEGERS = 2**53
+
+
+class Row(NamedTuple):
+    terms: Mapping[Monomial, int]
+    denominator: int  # negative to change the row's sign
+    equality: bool
+
+
+class Flat(NamedTuple):
+    """A problem as the kernels will see it: minimised, and perhaps with more variables."""
+
+    names: tuple[str, ...]
+    bounds: Sequence[tuple[ExactBound, ExactBound]]
+    integers: tuple[str, ...]
+    parameters: tuple[str, ...]
+    rows: list[Row]
+    origin: Mapping[str, float] = {}
+    segments: Mapping[str, int] = {}
+
+
+def row_of(polynomial: Polynomial, equality: bool = False, sign: int = 1) -> Row:
+    terms, denominator = polynomial._expansion
+    return Row(terms, sign * denominator, equality)
+
+
+def flatten(problem: Problem) -> Flat:
+    rows = [row_of(problem.objective, sign=1 if problem.sense == "min" else -1)]
+    rows += [row_of(item.body, item.relation == "==") for item in problem.constraints]
+    names, bounds = problem._names, problem._exact_bounds
+    return Flat(names, bounds, problem.integers, problem._parameters, rows)
+
+
+def round_down(value: ExactBound) -> float:
+    nearest = float(value)
+    if isinstance(value, float):
+        return nearest
+    top, bottom = nearest.as_integer_ratio()
+    above = top * value.denominator > value.numerator * bottom
+    return math.nextafter(nearest, -math.inf) if above else nearest
+
+
+def bound_numbers(lower: ExactBound, upper: ExactBound) -> tuple[float, float, float, float]:
+    """Bounds that enclose the exact ones, then the nearest doubles."""
+    if type(lower) is float and type(upper) is float:
+        return lower, upper, lower, upper
+    return round_down(lower), -round_down(-upper), float(lower), float(upper)
+
+
+def head_and_tail(numerator: int, denominator: int) -> tuple[float, float]:
+    """The tail is zero only if the head is exact. Dividing integers rounds correctly."""
+    head = numerator / denominator
+    top, bottom = head.as_integer_ratio()
+    rest = numerator * bottom - top * denominator
+    return head, (rest / (denominator * bottom) or SMALLEST) if rest else 0.0
+
+
+def append_terms(out: list[float], row: Row, index: Mapping[str, int]) -> None:
+    denominator = row.denominator
+    for monomial, numerator in row.terms.items():
+        if denominator == 1 and -EXACT_INTEGERS < numerator < EXACT_INTEGERS:
+            out += (numerator, 0.0, len(monomial))
+        else:
+            out += head_and_tail(numerator, denominator)
+            out.append(len(monomial))
+        for name, power in monomial:
+            out += (index[name], power)
+
+
+def separate_parameters(flat: Flat) -> tuple[list[Row], list[float]]:
+    """Rows in the variables alone, and the recipes of the coefficients that vary."""
+    index = {name: place for place, name in enumerate(flat.parameters)}
+    rows: list[Row] = []
+    recipes: list[float] = []
+    term = 0
+    for row in flat.rows:
+        pieces: dict[Monomial, dict[Monomial, int]] = defaultdict(dict)
+        for monomial, numerator in row.terms.items():
+            own = tuple(factor for factor in monomial if factor[0] not in index)
+            pieces[own][tuple(factor for factor in monomial if factor[0] in index)] = numerator
+        for coefficient in pieces.values():
+            if any(coefficient):
+                recipes += (term, len(coefficient))
+                append_terms(recipes, row._replace(terms=coefficient), index)
+            term += 1
+        rows.append(row._replace(terms={own: rest.get((), 0) for own, rest in pieces.items()}))
+    return rows, recipes
+
+
+def describe(flat: Flat) -> list[float]:
+    rows, recipes = separate_parameters(flat) if flat.parameters else (flat.rows, [])
+    out: list[float] = [len(flat.names), len(rows), 0, len(flat.parameters)]
+    index: dict[str, int] = {}
+    integers = frozenset(flat.integers)
+    for name, (lower, upper) in zip(flat.names, flat.bounds, strict=True):
+        index[name] = len(index)
+        numbers = bound_numbers(lower, upper)
+        origin = flat.origin.get(name, 0.0)
+        out += [number - origin for number in numbers] if origin else numbers
+        out += (origin, name in integers, flat.segments.get(name, 0))
+    for row in rows:
+        out += (row.equality, len(row.terms))
+        out[2] += len(row.terms)
+        append_terms(out, row, index)
+    return out + recipes

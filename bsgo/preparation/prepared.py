@@ -1,0 +1,121 @@
+"""A problem in the kernels' form, with the arenas that have been built for it."""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bsgo.errors import ModelError
+from bsgo.model import Problem
+from bsgo.preparation.description import Flat, describe, flatten
+from bsgo.preparation.patch_limits import check_patches
+from bsgo.preparation.rewriting import shift_to_box, split_products
+from bsgo_kernels import entries
+from bsgo_kernels.search.slices import POINT
+from bsgo_kernels.state import State
+
+Reals = NDArray[np.float64]
+FIRST_ARENA_WORDS = 1 << 16
+MOST_SLOTS = 4_000_000
+
+
+class Form(NamedTuple):
+    """Everything about a solve that changes the arena's layout."""
+
+    layout: int
+    segments: int = 0
+    traced: bool = False
+    varying_bounds: bool = False
+
+
+class Arena:
+    """One model and its workspace. Only one thread uses it at a time."""
+
+    __slots__ = ("owner", "settings", "state", "words")
+
+    def __init__(self, words: NDArray[np.int64]) -> None:
+        self.words = words
+        self.state = State(words)
+        self.settings: object = None  # those last written to it
+        self.owner: object = None  # the search whose experience it holds
+
+
+class Prepared:
+    def __init__(self, description: Reals, form: Form, room: int) -> None:
+        self.description, self.form, self.room = description, form, room
+        self.size = int(description[0])  # variables, including those added for long products
+        self.outcome_width = POINT + 3 * self.size
+        self.origin: Reals | None = None
+        self.words = FIRST_ARENA_WORDS + 64 * room
+        self.idle: list[Arena] = []  # popping and appending are atomic, so no lock is needed
+
+    def build(self) -> Arena | None:
+        """None if the terms have more divisors than there is room for."""
+        layout, segments, traced, _ = self.form
+        while True:
+            words = np.empty(self.words, np.int64)
+            needed = entries.prepare(words, self.description, self.room, layout, segments, traced)
+            if needed == entries.TOO_MANY_DIVISORS:
+                return None
+            if needed <= self.words:
+                self.words = needed
+                return Arena(words)
+            self.words = needed + needed // 4
+
+    def acquire(self) -> Arena:
+        try:
+            return self.idle.pop()
+        except IndexError:
+            arena = self.build()
+            assert arena is not None
+            return arena
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        origin = None if self.origin is None else self.origin.tobytes()
+        return received, (self.description.tobytes(), self.form, self.room, origin)
+
+
+@functools.lru_cache(maxsize=8)
+def received(description: bytes, form: Form, room: int, origin: bytes | None) -> Prepared:
+    """A worker process keeps its arenas from one task of a problem to the next."""
+    prepared = Prepared(np.frombuffer(description).copy(), form, room)
+    prepared.origin = None if origin is None else np.frombuffer(origin)
+    return prepared
+
+
+def fit(flat: Flat, form: Form, generous: bool) -> Prepared | None:
+    description = np.array(describe(flat), np.float64)
+    base = int(description[2]) + len(flat.names) + len(flat.rows) + 8
+    room, most = 4 * base, MOST_SLOTS if generous else min(MOST_SLOTS, 10_000 + 40 * base)
+    while True:
+        prepared = Prepared(description, form, room)
+        if (arena := prepared.build()) is not None:
+            prepared.idle.append(arena)
+            if flat.origin:
+                prepared.origin = np.array([flat.origin.get(name, 0.0) for name in flat.names])
+            return prepared
+        if room >= most:
+            return None
+        room = min(most, 4 * room)
+
+
+def prepare(flat: Flat, form: Form, advice: str = "") -> Prepared:
+    dense = form.layout == entries.PATCHES
+    if dense:
+        check_patches(flat, form.segments, advice)
+    if not form.varying_bounds:
+        flat = shift_to_box(flat)
+    prepared = fit(flat, form, dense)
+    for most_divisors in () if dense or prepared else (256, 4):
+        prepared = prepared or fit(split_products(flat, most_divisors), form, most_divisors == 4)
+    if prepared is None:
+        raise ModelError(f"the problem is too large: its terms have over {MOST_SLOTS:,} divisors")
+    return prepared
+
+
+def prepared_for(problem: Problem, form: Form) -> Prepared:
+    prepared: Prepared | None = problem._prepared.get(form)
+    if prepared is None:
+        prepared = problem._prepared[form] = prepare(flatten(problem), form, '; use method="auto"')
+    return prepared

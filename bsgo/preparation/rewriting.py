@@ -1,0 +1,100 @@
+"""Exact changes of variables that make a problem fit doubles and memory."""
+
+import math
+from fractions import Fraction
+
+from bsgo.errors import ModelError
+from bsgo.model import Monomial, from_terms, substitute
+from bsgo.model.polynomial import from_expansion
+from bsgo.preparation.description import Flat, Row, row_of
+
+FAR_FROM_ORIGIN = 16.0  # a box's distance in units of its radius
+DIGITS_TO_SPARE = 8.0  # what an expansion about the origin may lose before the box is shifted
+
+
+def far_variables(flat: Flat) -> dict[str, float]:
+    """The decimal digits that each power of a variable loses, where its box is far out."""
+    lost = {}
+    for name, (exact_lower, exact_upper) in zip(flat.names, flat.bounds, strict=True):
+        lower, upper = float(exact_lower), float(exact_upper)
+        if abs(lower + upper) > FAR_FROM_ORIGIN * (upper - lower):
+            lost[name] = math.log10(abs(lower + upper) / (upper - lower or 1e-16 * abs(upper)))
+    return lost
+
+
+def shift_to_box(flat: Flat) -> Flat:
+    """Expand exactly about the box's center, where expanding about the origin would cancel.
+
+    Such a box lies within a factor of 2 of its center, so its doubles shift exactly too.
+    """
+    lost = far_variables(flat)
+    if not lost:
+        return flat
+    shifted = {
+        name
+        for row in flat.rows
+        for monomial in row.terms
+        if sum([power * lost.get(name, 0.0) for name, power in monomial]) > DIGITS_TO_SPARE
+        for name, _ in monomial
+    }
+    origin = {}
+    for name, (lower, upper) in zip(flat.names, flat.bounds, strict=True):
+        center = 0.5 * float(lower) + 0.5 * float(upper)
+        if name in shifted and name in lost:
+            origin[name] = float(round(center)) if name in flat.integers else center
+    try:
+        rows = [shift_row(row, origin) for row in flat.rows] if origin else flat.rows
+    except (ModelError, OverflowError):  # too large: the kernels' error bounds hold all the same
+        return flat
+    return flat._replace(rows=rows, origin=origin)
+
+
+def shift_row(row: Row, origin: dict[str, float]) -> Row:
+    moved = {name: from_terms({((name, 1),): 1, (): Fraction(at)}) for name, at in origin.items()}
+    terms = {monomial: value for monomial, value in row.terms.items() if value}
+    polynomial = substitute(from_expansion((terms, abs(row.denominator))), moved)
+    result = row_of(polynomial, row.equality, 1 if row.denominator > 0 else -1)
+    if any(abs(value / result.denominator) > 1e300 for value in result.terms.values()):
+        raise OverflowError
+    placeholders = {monomial: 0 for monomial in row.terms if monomial not in terms}
+    return result._replace(terms={**placeholders, **result.terms})
+
+
+def divisor_count(monomial: Monomial) -> int:
+    return math.prod(power + 1 for _, power in monomial)
+
+
+def split_products(flat: Flat, most_divisors: int) -> Flat:
+    """Give each half of a long product its own variable, defined by an equality.
+
+    The kernels keep a slot for every divisor of a term, and x1 x2 ... x30 has a billion.
+    """
+    parameters, taken = set(flat.parameters), {*flat.names, *flat.parameters}
+    names: dict[Monomial, str] = {}
+    definitions: list[Row] = []
+
+    def name_for(monomial: Monomial) -> str:
+        if monomial not in names:
+            name = f"product {len(names)}"
+            while name in taken:
+                name += "'"
+            names[monomial] = name
+            definitions.append(Row({shorten(monomial): 1, ((name, 1),): -1}, 1, True))
+        return names[monomial]
+
+    def shorten(monomial: Monomial) -> Monomial:
+        own = tuple(factor for factor in monomial if factor[0] not in parameters)
+        if len(own) < 2 or divisor_count(own) <= most_divisors:
+            return monomial
+        halves = [(name_for(half), 1) for half in (own[: len(own) // 2], own[len(own) // 2 :])]
+        return tuple(sorted(halves + [factor for factor in monomial if factor[0] in parameters]))
+
+    rows = [
+        row._replace(terms={shorten(monomial): value for monomial, value in row.terms.items()})
+        for row in flat.rows
+    ]
+    return flat._replace(
+        names=flat.names + tuple(names.values()),
+        bounds=[*flat.bounds, *[(-math.inf, math.inf)] * len(names)],
+        rows=rows + definitions,
+    )

@@ -1,0 +1,1 @@
+"""The driver: options in, slices of work to the kernels, results out."""

@@ -1,0 +1,110 @@
+"""The numbers of a family's instances, checked once and handed out a chunk at a time."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from bsgo.errors import ModelError
+from bsgo.model import Problem, name_of
+from bsgo.model.messages import describe
+from bsgo.preparation.description import bound_numbers
+from bsgo.preparation.prepared import Prepared, Reals
+from bsgo.solver.instance import as_reals, by_name, start_points
+
+
+def first_index(faulty: Any) -> str:
+    return f" at index {int(np.argmax(faulty))}" if np.ndim(faulty) else ""
+
+
+def column(values: Any, what: str) -> Reals:
+    array = as_reals(values, what)
+    if array.ndim > 1:
+        raise ModelError(f"{what} must be a number or a flat array, not of shape {array.shape}")
+    return array
+
+
+def parameter_columns(problem: Problem, given: Any) -> dict[str, Reals]:
+    names, columns = problem._parameters, {}
+    for name, values in zip(names, by_name(given or {}, names, "parameters"), strict=True):
+        array = columns[f"parameter {name}"] = column(values, f"parameter {name}")
+        if not np.isfinite(array).all():
+            place = first_index(~np.isfinite(array))
+            raise ModelError(f"parameter {name} is NaN or infinite{place}")
+    return columns
+
+
+def bound_column(values: Any, missing: float, what: str) -> Reals:
+    if values is None:
+        values = missing
+    elif isinstance(values, list | tuple) or getattr(values, "dtype", None) == np.dtype(object):
+        values = [missing if value is None else value for value in values]
+    array = column(values, what)
+    if (faulty := np.isnan(array) | (array == -missing)).any():
+        raise ModelError(f"{what} is NaN, or infinite on the wrong side{first_index(faulty)}")
+    return array
+
+
+def pairs_by_name(problem: Problem, bounds: Any) -> dict[str, Any]:
+    """From a mapping of (lower, upper) arrays, or from one set of bounds per instance."""
+    names = problem._names
+    if isinstance(bounds, Mapping):
+        return {name_of(key): pair for key, pair in bounds.items()}
+    if isinstance(bounds, Sequence) and bounds and all(isinstance(b, Mapping) for b in bounds):
+        each = [{**problem.bounds, **pairs_by_name(problem, item)} for item in bounds]
+        if unknown := [name for item in each for name in item if name not in names]:
+            raise ModelError(f"bounds: unknown variable {describe(unknown[0])}")
+        bounds = [[item[name] for name in names] for item in each]
+    array = bounds if isinstance(bounds, np.ndarray) else np.array(bounds, object)
+    if array.shape[1:] != (len(names), 2):
+        wanted = f"(instances, {len(names)}, 2)"
+        raise ModelError(f"bounds must be a mapping or have shape {wanted}, not {array.shape}")
+    return {name: (array[:, v, 0], array[:, v, 1]) for v, name in enumerate(names)}
+
+
+def bound_columns(problem: Problem, bounds: Any) -> dict[str, Reals]:
+    """Four columns per variable, as the kernels read them."""
+    pairs, columns = pairs_by_name(problem, bounds), {}
+    for name, exact in zip(problem._names, problem._exact_bounds, strict=True):
+        numbers = [np.array(number) for number in bound_numbers(*exact)]
+        if name in pairs:
+            pair = pairs.pop(name)
+            pair = pair.T if isinstance(pair, np.ndarray) and pair.shape[1:] == (2,) else pair
+            if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
+                raise ModelError(f"the bounds of {name} must be a pair (lower, upper)")
+            lower = bound_column(pair[0], -np.inf, f"the lower bound of {name}")
+            upper = bound_column(pair[1], np.inf, f"the upper bound of {name}")
+            if lower.ndim and upper.ndim and len(lower) != len(upper):
+                raise ModelError(f"{name} has {len(lower)} lower bounds but {len(upper)} upper")
+            if (lower > upper).any():
+                raise ModelError(f"the bounds of {name} are reversed{first_index(lower > upper)}")
+            numbers = [lower, upper, lower, upper]
+        labels = "the lower bound", "the upper bound", "the lowest value", "the highest value"
+        columns |= {f"{label} of {name}": part for label, part in zip(labels, numbers, strict=True)}
+    if pairs:
+        raise ModelError(f"bounds: unknown variable {describe(next(iter(pairs)))}")
+    return columns
+
+
+class Inputs:
+    def __init__(self, problem: Problem, parameters: Any, bounds: Any) -> None:
+        if parameters is not None and not isinstance(parameters, Mapping):
+            raise ModelError(f"parameters must map names to arrays, not {describe(parameters)}")
+        labelled = parameter_columns(problem, parameters)
+        self.bounds = {} if bounds is None else bound_columns(problem, bounds)
+        labelled |= self.bounds
+        lengths = {len(array): label for label, array in labelled.items() if array.ndim}
+        if len(lengths) > 1:
+            sizes = " and ".join(f"{label} has {length}" for length, label in lengths.items())
+            raise ModelError(f"the arrays differ in length: {sizes}")
+        self.count = next(iter(lengths), 1)
+        self.columns = list(labelled.values())
+
+    def add_start(self, problem: Problem, prepared: Prepared, x0: Any) -> None:
+        self.columns += map(np.asarray, start_points(problem, prepared, x0, self.count).T)
+
+    def chunk(self, start: int, stop: int) -> Reals:
+        numbers = np.empty((stop - start, len(self.columns)))
+        for place, array in enumerate(self.columns):
+            numbers[:, place] = array[start:stop] if array.ndim else array
+        return numbers

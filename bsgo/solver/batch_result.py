@@ -1,0 +1,92 @@
+"""The results of many solves, as arrays by instance."""
+
+import operator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bsgo.model import name_of
+from bsgo.solver.result import MESSAGES, Reals, Result, Status
+
+
+class Batch:
+    """`x`, `fun`, `bound`, `gap`, `status`, `success`, `nodes`, `subdivisions` and `seconds` are
+    arrays in input order. A row of `x` is NaN where there is no point, or beyond the variables of
+    a smaller problem. `batch[i]` is one `Result`, and `batch["x"]` one variable's values.
+    """
+
+    def __init__(self, count: int, variables: tuple[str, ...], width: int, signs: Any) -> None:
+        """Every instance starts as interrupted before it began."""
+        self.x: Reals = np.full((count, width), np.nan)
+        self.fun: Reals = np.full(count, np.nan)
+        self.bound: Reals = np.full(count, -np.inf) * signs
+        self.status: NDArray[np.object_] = np.empty(count, object)
+        self.status.fill(Status.INTERRUPTED)
+        self.nodes: NDArray[np.int64] = np.zeros(count, np.int64)
+        self.subdivisions: NDArray[np.int64] = np.zeros(count, np.int64)
+        self.seconds: Reals = np.zeros(count)
+        self._variables = variables
+        self._boxes: Reals = np.tile([-np.inf, np.inf], (count, len(variables), 1))
+        self._whole: dict[int, Result] = {}  # results that the arrays cannot hold
+
+    @property
+    def gap(self) -> Reals:
+        return np.where(np.isnan(self.fun), np.inf, np.abs(self.fun - self.bound))
+
+    @property
+    def success(self) -> NDArray[np.bool_]:
+        return np.asarray(self.status == Status.OPTIMAL)
+
+    def _store(self, index: int, result: Result) -> None:
+        self._whole[index] = result
+        self.status[index], self.seconds[index] = result.status, result.seconds
+        self.fun[index], self.bound[index] = result.fun, result.bound
+        self.nodes[index], self.subdivisions[index] = result.nodes, result.subdivisions
+        self.x[index] = np.nan
+        if result.x is not None:
+            self.x[index, : len(result.x)] = result.x
+
+    def _result(self, index: int) -> Result:
+        if index in self._whole:
+            return self._whole[index]
+        status, names = self.status[index], self._variables
+        found = status is Status.OPTIMAL
+        return Result(
+            status,
+            MESSAGES[status] + ".",
+            self.x[index].copy() if found else None,
+            float(self.fun[index]),
+            float(self.bound[index]),
+            self.x[index : index + found, : len(names)].copy(),
+            self._boxes[index : index + (status is not Status.INFEASIBLE)].copy(),
+            int(self.nodes[index]),
+            int(self.subdivisions[index]),
+            float(self.seconds[index]),
+            names,
+        )
+
+    def __len__(self) -> int:
+        return len(self.fun)
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, slice):
+            return [self._result(index) for index in range(len(self))[key]]
+        if hasattr(key, "__index__") and np.ndim(key) == 0:
+            if not -len(self) <= operator.index(key) < len(self):
+                raise IndexError(f"the batch has {len(self)} instances, so none at {key}")
+            return self._result(operator.index(key) % len(self))
+        if isinstance(key, np.ndarray | Sequence) and not isinstance(key, str):
+            return np.stack([self[name_of(item)] for item in key], axis=-1)
+        if name_of(key) in self._variables:
+            return self.x[:, self._variables.index(name_of(key))]
+        return np.array([result[key] for result in self])
+
+    def __iter__(self) -> Iterator[Result]:
+        return map(self._result, range(len(self)))
+
+    def __repr__(self) -> str:
+        counts = Counter(self.status.tolist()).most_common()
+        return f"<Batch of {len(self):,}{''.join(f', {n:,} {status}' for status, n in counts)}>"

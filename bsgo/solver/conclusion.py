@@ -1,0 +1,128 @@
+"""From the end of a search to a `Result`."""
+
+import math
+
+import numpy as np
+
+from bsgo.model.messages import list_names
+from bsgo.preparation.prepared import Reals
+from bsgo.solver.driver import Driver
+from bsgo.solver.frontier import Frontier
+from bsgo.solver.instance import Instance
+from bsgo.solver.minimizers import distinct_minimizers
+from bsgo.solver.result import MESSAGES, Result, Status, Trace
+from bsgo_kernels.search import slices
+from bsgo_kernels.search.pool import BOUND
+from bsgo_kernels.search.trace import TRACE_BOX
+
+PROVED_MESSAGE = MESSAGES[Status.OPTIMAL] + "."
+NOT_ISOLATED = (
+    ", but the minimizers are not isolated: they form a curve or surface, or are too flat or too"
+    " many to separate, so `minimizers` is a sample and `boxes` holds them all"
+)
+TRACE_OUTCOMES = np.array(["infeasible", "cut_off", "settled", "split", "requeued"])
+
+
+def finished_result(instance: Instance, outcome: Reals, seconds: float) -> Result:
+    """The result of a search that ended within its first slice."""
+    code, value, lowest, _, nodes, subdivisions = outcome[: slices.WORK].tolist()
+    names, size, sign = instance.problem._names, instance.prepared.size, instance.sign
+    effort = int(nodes), int(subdivisions), seconds, names
+    if code == slices.INFEASIBLE:
+        message = MESSAGES[Status.INFEASIBLE] + "."
+        nothing = np.empty((0, len(names))), np.empty((0, len(names), 2))
+        return Result(Status.INFEASIBLE, message, None, math.nan, sign * math.inf, *nothing, *effort)
+    x = instance.user_points(outcome[slices.POINT : slices.POINT + size])
+    boxes = instance.user_boxes(outcome[slices.POINT + size :].reshape(1, size, 2))
+    values = sign * value + 0.0, sign * lowest + 0.0
+    return Result(Status.OPTIMAL, PROVED_MESSAGE, x, *values, x[None].copy(), boxes, *effort)
+
+
+def remaining_boxes(frontier: Frontier, tolerance: float, as_hull: bool, with_hull: bool) -> Reals:
+    records = frontier.open_records()
+    boxes = frontier.boxes_of(records[records[:, BOUND] <= frontier.value + tolerance])
+    if with_hull and (frontier.hull[:, 0] <= frontier.hull[:, 1]).all():
+        boxes = np.concatenate([boxes, frontier.hull[None]])
+    if as_hull and len(boxes):
+        return np.stack([boxes[..., 0].min(axis=0), boxes[..., 1].max(axis=0)], axis=-1)[None]
+    return boxes
+
+
+def explain(status: Status, instance: Instance, boxes: Reals, isolated: bool) -> str:
+    if status is Status.OPTIMAL:
+        return MESSAGES[status] + ("." if isolated else NOT_ISOLATED + ".")
+    endless = np.isinf(boxes).any(axis=(0, 2))
+    names = [name for name, flag in zip(instance.problem._names, endless, strict=True) if flag]
+    if not names or status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return MESSAGES[status] + "."
+    advice = f"give finite bounds to {list_names(names)}"
+    if status is Status.PRECISION_LIMIT:
+        return f"Nothing could be proved over the whole unbounded domain; {advice}."
+    return f"{MESSAGES[status]}, or {advice}."
+
+
+def assemble_trace(instance: Instance, frontier: Frontier) -> Trace:
+    size, sign = frontier.size, instance.sign
+    rows = np.concatenate([np.empty((0, TRACE_BOX + 4 * size)), *frontier.traces])
+    sides = rows[:, TRACE_BOX:].reshape(len(rows), 2, 2, size).transpose(1, 0, 3, 2)
+    outcomes, bounds, values, nodes = rows[:, :TRACE_BOX].T
+    values = np.minimum.accumulate(values)
+    return Trace(
+        instance.concrete(),
+        instance.user_boxes(sides[0]),
+        instance.user_boxes(sides[1]),
+        TRACE_OUTCOMES[outcomes.astype(int)],
+        nodes.astype(np.int64),
+        sign * np.minimum(np.maximum.accumulate(bounds), values),
+        np.where(values < math.inf, sign * values, math.nan),
+    )
+
+
+def driven_result(driver: Driver, status: Status) -> Result:
+    instance, frontier, options = driver.instance, driver.frontier, driver.options
+    found, tolerance = frontier.value < math.inf, options.tolerance(frontier.value)
+    tolerance = max(tolerance, 1e-12 * abs(frontier.value))
+    clustered = options.isolate and found
+    as_hull = status is Status.OPTIMAL and not options.isolate
+    boxes = remaining_boxes(frontier, tolerance, as_hull, with_hull=not clustered)
+    points, isolated = frontier.point[None][: int(found)], driver.isolated
+    if clustered:
+        variables = driver.arena.state.variables
+        ranges = np.asarray(variables.upper) - np.asarray(variables.lower)
+        points, cluster_boxes, separate = distinct_minimizers(
+            frontier.clusters, frontier.point, frontier.value, tolerance, ranges
+        )
+        boxes, isolated = np.concatenate([cluster_boxes, boxes]), isolated and separate
+    elif found and not len(boxes):
+        boxes = np.stack([points, points], axis=-1)
+    boxes = instance.user_boxes(boxes)
+    x, fun, bound, _, nodes, seconds = driver.progress()
+    return Result(
+        status,
+        explain(status, instance, boxes, isolated),
+        x,
+        fun + 0.0,
+        bound + 0.0,
+        instance.user_points(points).copy(),
+        boxes,
+        nodes,
+        frontier.subdivisions,
+        seconds,
+        instance.problem._names,
+        trace=assemble_trace(instance, frontier) if options.trace else None,
+    )
+
+
+def add_enclosure(instance: Instance, result: Result) -> None:
+    """The bound is one end. The other needs a point that is exactly feasible."""
+    from bsgo.proofs.feasible import verify_point
+
+    far_end = result.bound if result.status is Status.UNBOUNDED else instance.sign * math.inf
+    if result.x is not None and result.status is not Status.UNBOUNDED:
+        value, reason = verify_point(instance.concrete(), result.x)
+        if value is None:
+            note = f", but no exactly feasible point could be verified near x: {reason}."
+            result.message = result.message.removesuffix(".") + note
+        else:
+            far_end = value
+    result.enclosure = min(result.bound, far_end), max(result.bound, far_end)

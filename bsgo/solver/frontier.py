@@ -1,0 +1,111 @@
+"""What the driver knows between slices: the heap of open boxes, the incumbent, what is settled.
+
+All of it is in the kernels' coordinates, and for minimisation.
+"""
+
+import heapq
+import itertools
+import math
+
+import numpy as np
+
+from bsgo.preparation.prepared import Reals
+from bsgo.solver.slices import Report
+from bsgo_kernels.search import slices
+from bsgo_kernels.search.pool import BOUND, BOX, DEPTH
+
+ENTRY_OVERHEAD = 170  # bytes that Python adds to a record on the heap
+
+
+class Frontier:
+    def __init__(self, size: int, width: int) -> None:
+        self.size, self.width = size, width
+        self.heap: list[tuple[float, float, bytes]] = []  # bound, depth, record
+        self.lent: dict[int, Reals] = {}  # records that a slice is working on
+        self.tickets = itertools.count()
+        self.value, self.point = math.inf, np.zeros(size)
+        self.settled_bound = math.inf
+        self.global_bound = -math.inf  # from an argument about the whole domain
+        self.hull = np.tile([math.inf, -math.inf], (size, 1))
+        self.clusters: list[Reals] = []
+        self.traces: list[Reals] = []
+        self.nodes = self.subdivisions = 0
+        self.work = 0.0
+
+    def push(self, records: Reals) -> None:
+        data, step = records.tobytes(), 8 * self.width
+        keys = records[:, [BOUND, DEPTH]].tolist()
+        for start, (bound, depth) in zip(range(0, len(data), step), keys, strict=True):
+            heapq.heappush(self.heap, (bound, depth, data[start : start + step]))
+
+    def as_records(self, entries: list[tuple[float, float, bytes]]) -> Reals:
+        return np.frombuffer(b"".join([entry[2] for entry in entries])).reshape(-1, self.width)
+
+    def lend(self, count: int) -> tuple[int, Reals]:
+        """Take the best boxes. They count as open until their ticket comes back."""
+        entries = [heapq.heappop(self.heap) for _ in range(min(count, len(self.heap)))]
+        ticket = next(self.tickets)
+        self.lent[ticket] = self.as_records(entries)
+        return ticket, self.lent[ticket]
+
+    def take_back(self, ticket: int) -> None:
+        self.push(self.lent.pop(ticket))
+
+    def absorb(self, report: Report, ticket: int | None = None) -> None:
+        outcome, size = report.outcome, self.size
+        if outcome[slices.VALUE] < self.value:
+            self.value = float(outcome[slices.VALUE])
+            self.point = outcome[slices.POINT : slices.POINT + size]
+        self.push(report.records)
+        self.settled_bound = min(self.settled_bound, float(outcome[slices.SETTLED]))
+        hull = outcome[slices.POINT + size :].reshape(size, 2)
+        self.hull[:, 0] = np.minimum(self.hull[:, 0], hull[:, 0])
+        self.hull[:, 1] = np.maximum(self.hull[:, 1], hull[:, 1])
+        if len(report.clusters):
+            self.clusters.append(report.clusters)
+        if len(report.trace):
+            self.traces.append(self.in_context(report.trace, ticket))
+        if ticket is not None:
+            del self.lent[ticket]
+        self.nodes += int(outcome[slices.NODES])
+        self.subdivisions += int(outcome[slices.SUBDIVISIONS])
+        self.work += float(outcome[slices.WORK])
+
+    def in_context(self, trace: Reals, ticket: int | None) -> Reals:
+        """A slice saw only its own boxes and nodes."""
+        others = [records[0, BOUND] for key, records in self.lent.items() if key != ticket]
+        outside = min([*others, self.settled_bound, self.heap[0][0] if self.heap else math.inf])
+        trace = trace.copy()
+        trace[:, 1] = np.minimum(trace[:, 1], outside)
+        trace[:, 3] += self.nodes
+        return trace
+
+    @property
+    def open_bound(self) -> float:
+        lent = [float(records[0, BOUND]) for records in self.lent.values()]
+        return min([self.heap[0][0] if self.heap else math.inf, *lent])
+
+    @property
+    def bound(self) -> float:
+        return min(self.value, max(self.global_bound, min(self.open_bound, self.settled_bound)))
+
+    @property
+    def memory(self) -> int:
+        return len(self.heap) * (8 * self.width + ENTRY_OVERHEAD)
+
+    def open_records(self) -> Reals:
+        return np.concatenate([self.as_records(self.heap), *self.lent.values()])
+
+    def boxes_of(self, records: Reals) -> Reals:
+        """A view of shape (count, variables, 2)."""
+        sides = records[:, BOX : BOX + 2 * self.size]
+        return sides.reshape(len(records), 2, self.size).transpose(0, 2, 1)
+
+    def restrict(self, variable: int, lower: float, upper: float) -> None:
+        """Cut the boxes on the heap to an interval that holds every minimizer."""
+        records = self.as_records(self.heap).copy()
+        low, high = records[:, BOX + variable], records[:, BOX + self.size + variable]
+        np.maximum(low, lower, out=low)
+        np.minimum(high, upper, out=high)
+        self.heap = []
+        self.push(records[low <= high])

@@ -1,0 +1,118 @@
+"""One problem to solve, with its numbers, and the way between user and kernel coordinates."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bsgo.errors import ModelError
+from bsgo.model import Constraint, Problem, name_of, substitute
+from bsgo.model.messages import describe, list_names
+from bsgo.preparation.prepared import Prepared, Reals
+from bsgo.solver.options import Options
+from bsgo_kernels.model.structure import PER_BOUNDS
+
+NO_NUMBERS = np.empty(0)
+
+
+class Instance(NamedTuple):
+    problem: Problem
+    prepared: Prepared
+    options: Options
+    numbers: Reals  # parameters, then bounds if they vary, then x0 if there is one
+
+    @property
+    def sign(self) -> float:
+        return 1.0 if self.problem._sense == "min" else -1.0
+
+    def user_points(self, points: Reals) -> Reals:
+        """Exact, because the kernels keep to points that are doubles in both coordinates."""
+        if self.prepared.origin is not None:
+            points = points + self.prepared.origin
+        return points[..., : len(self.problem._names)]
+
+    def user_boxes(self, boxes: Reals) -> Reals:
+        """Boxes of shape (count, variables, 2), rounded outward."""
+        if (origin := self.prepared.origin) is not None:
+            moved = boxes + origin[:, None]
+            outward = np.array([-1.0, 1.0])
+            inexact = (moved - origin[:, None] - boxes) * outward < 0
+            boxes = np.where(inexact, np.nextafter(moved, outward * np.inf), moved)
+        return boxes[:, : len(self.problem._names)]
+
+    def concrete(self) -> Problem:
+        """The instance as a problem of its own, for arguments in exact arithmetic."""
+        problem, names = self.problem, self.problem._names
+        count = len(problem._parameters)
+        if not count and not self.prepared.form.varying_bounds:
+            return problem
+        values = dict(zip(problem._parameters, map(Fraction, self.numbers[:count]), strict=True))
+        bounds = list(problem._exact_bounds)
+        for place in range(len(names) if self.prepared.form.varying_bounds else 0):
+            lower, upper, *nearest = self.numbers[count + PER_BOUNDS * place :][:PER_BOUNDS].tolist()
+            if [lower, upper] == nearest:
+                bounds[place] = lower, upper
+        return Problem(
+            substitute(problem.objective, values),
+            dict(zip(names, bounds, strict=True)),
+            [Constraint(substitute(c.body, values), c.relation) for c in problem.constraints],
+            integers=problem.integers,
+            sense=problem.sense,
+        )
+
+
+def by_name(given: Any, names: tuple[str, ...], what: str) -> list[Any]:
+    """The values of a mapping in the order of `names`."""
+    if not isinstance(given, Mapping):
+        raise ModelError(f"{what} must map names to values, not {describe(given)}")
+    values = {key if type(key) is str else name_of(key): value for key, value in given.items()}
+    if unknown := [name for name in values if name not in names]:
+        raise ModelError(f"{what}: unknown name {list_names(unknown)}")
+    if missing := [name for name in names if name not in values]:
+        raise ModelError(f"{what}: no value for {list_names(missing)}")
+    return [values[name] for name in names]
+
+
+def as_reals(values: Any, what: str) -> Reals:
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "iufO":
+            return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ModelError(f"{what} must be real numbers of a regular shape, not {describe(values)}")
+
+
+def parameter_values(problem: Problem, given: Any) -> Reals:
+    names = problem._parameters
+    if type(given) is dict and len(given) == len(names):  # the common case, kept short
+        quick = [given.get(name) for name in names]
+        if all([isinstance(value, float) and value - value == 0.0 for value in quick]):
+            return np.array(quick)
+    values = []
+    for name, value in zip(names, by_name({} if given is None else given, names, "parameters"), strict=True):
+        number = as_reals(value, f"parameter {name}")
+        if number.ndim:
+            raise ModelError(f"parameter {name} must be one number; solve_many takes arrays")
+        if not math.isfinite(number):
+            raise ModelError(f"parameter {name} must be finite, not {describe(value)}")
+        values.append(float(number))
+    return np.array(values)
+
+
+def start_points(problem: Problem, prepared: Prepared, x0: Any, count: int | None = None) -> Reals:
+    """x0 in the kernels' coordinates: one point, or with `count`, one per instance."""
+    names = problem._names
+    if isinstance(x0, Mapping):
+        points = as_reals(by_name(x0, names, "x0"), "x0").T
+    else:
+        points = as_reals(x0, "x0")
+    if points.shape not in ((len(names),), (count, len(names))):
+        raise ModelError(f"x0 needs one number for each of {len(names)} variables, not shape {points.shape}")
+    if not np.isfinite(points).all():
+        raise ModelError("x0 must be finite")
+    padded = np.zeros((*points.shape[:-1], prepared.size))
+    padded[..., : len(names)] = points
+    return padded if prepared.origin is None else padded - prepared.origin

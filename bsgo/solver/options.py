@@ -1,0 +1,164 @@
+"""The options of a solve, checked."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from typing import Any, Literal, NamedTuple, TypedDict
+
+import numpy as np
+
+from bsgo.errors import ModelError
+from bsgo.model.messages import describe
+from bsgo.preparation.prepared import Form
+from bsgo.solver.result import Progress
+from bsgo_kernels.entries import BLOCKS, PATCHES
+
+MAX_SEGMENTS = 1000
+MAX_WORKERS = 4096
+
+
+class Keywords(TypedDict, total=False):
+    method: Literal["auto", "basic", "improved"]
+    atol: float
+    rtol: float
+    feas_tol: float
+    all_minimizers: bool
+    verify: bool
+    segments: int | None
+    x0: Any
+    time_limit: float | None
+    node_limit: int | None
+    memory_limit: int | None
+    callback: Callable[[Progress], object] | None
+    progress: bool
+    workers: int
+    executor: Executor | None
+    trace: bool
+
+
+class Options(NamedTuple):
+    method: str = "auto"
+    atol: float = 1e-6
+    rtol: float = 1e-6
+    feas_tol: float = 1e-6
+    all_minimizers: bool = False
+    verify: bool = False
+    segments: int = 0
+    x0: Any = None
+    time_limit: float = math.inf
+    node_limit: float = math.inf
+    memory_limit: float = 2**31
+    callback: Callable[[Progress], object] | None = None
+    progress: bool = False
+    workers: int = 1
+    executor: Executor | None = None
+    trace: bool = False
+    disabled: int = 0  # for measuring what each technique is worth; not a keyword
+
+    @property
+    def isolate(self) -> bool:
+        return self.all_minimizers or self.method != "auto"
+
+    def form(self, varying_bounds: bool = False) -> Form:
+        layout = BLOCKS if self.method == "auto" else PATCHES
+        return Form(layout, self.segments, self.trace, varying_bounds)
+
+    def tolerance(self, value: float) -> float:
+        return max(self.atol, self.rtol * abs(value)) if math.isfinite(value) else 0.0
+
+
+DEFAULTS = Options()
+
+
+def refuse(name: str, wanted: str, value: object) -> ModelError:
+    return ModelError(f"{name} must be {wanted}, not {describe(value)}")
+
+
+def amount(name: str, value: Any) -> float:
+    is_number = type(value) is float or (isinstance(value, numbers.Real) and type(value) is not bool)
+    if not (is_number and value >= 0):
+        raise refuse(name, "a number that is not negative", value)
+    return float(value) if value < 1e300 else math.inf
+
+
+def tolerance(name: str, value: Any) -> float:
+    if (number := amount(name, value)) == math.inf:
+        raise refuse(name, "finite", value)
+    return number
+
+
+def limit(name: str, value: Any) -> float:
+    return math.inf if value is None else amount(name, value)
+
+
+def whole_limit(name: str, value: Any) -> float:
+    if (number := limit(name, value)) < math.inf and not number.is_integer():
+        raise refuse(name, "a whole number", value)
+    return number
+
+
+def count(name: str, value: Any, most: int) -> int:
+    if not isinstance(value, numbers.Integral) or type(value) is bool or not 1 <= int(value) <= most:
+        raise refuse(name, f"a whole number from 1 to {most}", value)
+    return int(value)
+
+
+def segment_count(name: str, value: Any) -> int:
+    return 0 if value is None else count(name, value, MAX_SEGMENTS)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise refuse(name, "True or False", value)
+    return bool(value)
+
+
+def checked(test: Callable[[Any], bool], wanted: str) -> Callable[[str, Any], Any]:
+    def check(name: str, value: Any) -> Any:
+        if not test(value):
+            raise refuse(name, wanted, value)
+        return value
+
+    return check
+
+
+CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    "method": checked(
+        lambda value: isinstance(value, str) and value in ("auto", "basic", "improved"),
+        '"auto", "basic" or "improved"',
+    ),
+    "atol": tolerance,
+    "rtol": tolerance,
+    "feas_tol": tolerance,
+    "all_minimizers": flag,
+    "verify": flag,
+    "segments": segment_count,
+    "x0": lambda name, value: value,  # checked against the problem
+    "time_limit": limit,
+    "node_limit": whole_limit,
+    "memory_limit": whole_limit,
+    "callback": checked(lambda value: value is None or callable(value), "a function"),
+    "progress": flag,
+    "workers": lambda name, value: count(name, value, MAX_WORKERS),
+    "executor": checked(
+        lambda value: value is None or isinstance(value, Executor),
+        "a concurrent.futures.Executor (for Dask: client.get_executor())",
+    ),
+    "trace": flag,
+}
+PLACES = {name: place for place, name in enumerate(Options._fields)}
+
+
+def read_options(keywords: Mapping[str, Any]) -> Options:
+    if not keywords:
+        return DEFAULTS
+    values = list(DEFAULTS)
+    for name, value in keywords.items():
+        if name not in CHECKS:
+            close = difflib.get_close_matches(name, CHECKS, n=1)
+            hint = f"did you mean {close[0]}?" if close else f"the options are {', '.join(CHECKS)}"
+            raise ModelError(f"unknown option {describe(name)}; {hint}")
+        values[PLACES[name]] = CHECKS[name](name, value)
+    return Options._make(values)

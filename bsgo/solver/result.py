@@ -1,0 +1,137 @@
+"""What a solve gives back. These classes are pickled by name, so they stay in this module."""
+
+import html
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bsgo.model import Problem, name_of
+
+Reals = NDArray[np.float64]
+SHOWN_VARIABLES = 12
+
+
+class Status(StrEnum):
+    """How a solve ended. The first three are proved."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
+    MEMORY_LIMIT = "memory_limit"
+    PRECISION_LIMIT = "precision_limit"
+    INTERRUPTED = "interrupted"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+MESSAGES = {
+    Status.OPTIMAL: "The optimum is proved to within the tolerance",
+    Status.INFEASIBLE: "No point satisfies the constraints within the bounds",
+    Status.UNBOUNDED: "The objective is unbounded along a feasible curve; bound the variables",
+    Status.TIME_LIMIT: "The time limit ended the search; raise time_limit to go further",
+    Status.NODE_LIMIT: "The node limit ended the search; raise node_limit to go further",
+    Status.MEMORY_LIMIT: "The open boxes filled memory_limit; raise it to go further",
+    Status.PRECISION_LIMIT: "Doubles cannot close the gap; loosen the tolerances or rescale",
+    Status.INTERRUPTED: "The search was interrupted; the point and the bound so far are valid",
+}
+
+
+def gap_between(fun: float, bound: float) -> float:
+    return abs(fun - bound) if fun == fun else np.inf
+
+
+class Progress(NamedTuple):
+    """The search so far, as a callback sees it."""
+
+    x: Reals | None
+    fun: float
+    bound: float
+    gap: float
+    nodes: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One entry per visit to a box, in order. Boxes have shape (visits, variables, 2).
+
+    An outcome is "infeasible", "cut_off" (nothing in it beats the incumbent), "settled" (within
+    tolerance), "split" or "requeued".
+    """
+
+    problem: Problem
+    boxes: Reals
+    contracted: Reals
+    outcomes: NDArray[np.str_]
+    nodes: NDArray[np.int64]
+    bounds: Reals
+    incumbents: Reals
+
+
+@dataclass(eq=False, repr=False)
+class Result:
+    """The best point found, and a bound that no exactly feasible point can beat.
+
+    `result["x"]` or `result[x]` is one variable's value. The manual describes every field.
+    """
+
+    status: Status
+    message: str
+    x: Reals | None
+    fun: float
+    bound: float
+    minimizers: Reals
+    boxes: Reals
+    nodes: int
+    subdivisions: int
+    seconds: float
+    variables: tuple[str, ...]
+    enclosure: tuple[float, float] | None = None
+    trace: Trace | None = None
+
+    @property
+    def success(self) -> bool:
+        return self.status is Status.OPTIMAL
+
+    @property
+    def gap(self) -> float:
+        """abs(fun - bound), and infinite without a point."""
+        return gap_between(self.fun, self.bound)
+
+    def __getitem__(self, variable: Any) -> Any:
+        if isinstance(variable, np.ndarray | list | tuple):
+            return np.array([self[item] for item in variable])
+        name = name_of(variable)
+        if name not in self.variables:
+            raise KeyError(f"the problem has no variable {name!r}")
+        return np.nan if self.x is None else float(self.x[self.variables.index(name)])
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = [("status", str(self.status)), ("message", self.message)]
+        rows += [("fun", f"{self.fun:.10g}"), ("bound", f"{self.bound:.10g}")]
+        if self.enclosure is not None:
+            rows.append(("enclosure", str(list(self.enclosure))))
+        if self.x is not None:
+            pairs = zip(self.variables[:SHOWN_VARIABLES], self.x, strict=False)
+            text = ", ".join(f"{name} = {value:.8g}" for name, value in pairs)
+            rows.append(("x", text + ", ..." * (len(self.x) > SHOWN_VARIABLES)))
+        if len(self.minimizers) > 1:
+            rows.append(("minimizers", str(len(self.minimizers))))
+        return [*rows, ("nodes", f"{self.nodes:,}"), ("seconds", f"{self.seconds:.3g}")]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{label:>10}: {text}" for label, text in self._rows())
+
+    def _repr_html_(self) -> str:
+        # A dollar sign in a name would start mathematics in a notebook.
+        cells = (
+            f'<tr><th>{label}</th><td style="text-align: left">{html.escape(text)}</td></tr>'
+            for label, text in self._rows()
+        )
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(cells)}</table>'

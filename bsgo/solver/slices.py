@@ -1,0 +1,120 @@
+"""One call of the search kernel, as a task and a report that can cross threads and processes."""
+
+import math
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from bsgo.preparation.compilation import search_entry
+from bsgo.preparation.prepared import Arena, Prepared, Reals
+from bsgo.solver.options import Options
+from bsgo_kernels.search.settled import CLUSTER_POINT
+from bsgo_kernels.search.trace import TRACE_BOX
+
+SLICE_WORK = 2e7  # about 20 ms
+NO_NODE_LIMIT = 1 << 62
+TUNE = [256, 64, 120, 2, 0.01, 1e-4, 1.0, 0.5, 0.5, 6, 0.1, 0.3, 0.03, 1.0, 3, 0.3, 0.7, 0.5, 0.6, 0.4] + [0] * 20
+for _item in filter(None, os.environ.get("TUNE", "").split(",")):
+    TUNE[int(_item.split("=")[0])] = float(_item.split("=")[1])
+
+
+class Settings(NamedTuple):
+    """The fields of the kernels' `Settings` that a solve chooses."""
+
+    atol: float
+    rtol: float
+    feas_tol: float
+    isolate: bool
+    contract: bool
+    node_budget: int
+    work_budget: float
+    instance_has_bounds: bool
+    instance_has_start: bool
+    disabled: int
+    depth_first: bool = False
+    last_slice: bool = False
+
+
+class Task(NamedTuple):
+    prepared: Prepared
+    settings: Settings
+    numbers: Reals
+    search: int  # identifies the search, so that an arena keeps only its own experience
+    root_width: Reals
+    value: float
+    point: Reals
+    records: Reals
+
+
+class Report(NamedTuple):
+    outcome: Reals
+    records: Reals
+    clusters: Reals
+    trace: Reals
+
+
+def work_for(seconds: float) -> float:
+    return min(SLICE_WORK, 1e9 * seconds)
+
+
+def nodes_for(nodes: float) -> int:
+    return NO_NODE_LIMIT if nodes == math.inf else min(int(nodes), NO_NODE_LIMIT)
+
+
+def first_settings(options: Options, varying_bounds: bool = False) -> Settings:
+    return Settings(
+        options.atol,
+        options.rtol,
+        options.feas_tol,
+        options.isolate,
+        options.method == "improved",
+        nodes_for(options.node_limit),
+        work_for(options.time_limit),
+        varying_bounds,
+        options.x0 is not None,
+        options.disabled,
+    )
+
+
+def configure(arena: Arena, settings: Settings) -> None:
+    if arena.settings != settings:
+        arena.settings = None
+        group = arena.state.settings
+        for name, value in zip(Settings._fields, settings, strict=True):
+            setattr(group, name, value)
+        group.tune[:] = TUNE
+        arena.settings = settings
+
+
+def collect(arena: Arena, outcome: Reals) -> Report:
+    """Copy out what the last slice left in the arena."""
+    state = arena.state
+    pool, size = state.pool, state.variables.count
+    records = np.asarray(pool.records).reshape(-1, pool.width)[np.asarray(pool.heap)[: pool.count]]
+    clusters = np.asarray(state.settled.clusters).reshape(-1, CLUSTER_POINT + 3 * size)
+    trace = np.asarray(state.trace.rows).reshape(-1, TRACE_BOX + 4 * size)
+    clusters, trace = clusters[: state.settled.cluster_count], trace[: state.trace.count]
+    return Report(outcome, records, clusters.copy(), trace.copy())
+
+
+def run_slice_in(arena: Arena, task: Task) -> Report:
+    state = arena.state
+    configure(arena, task.settings)
+    if arena.owner != task.search:
+        arena.owner, state.effort.work_before = task.search, 0.0
+    state.incumbent.value = task.value
+    np.asarray(state.incumbent.point)[:] = task.point
+    np.asarray(state.node.root_width)[:] = task.root_width
+    np.asarray(state.pool.records)[: task.records.size] = task.records.ravel()
+    outcome = np.empty(task.prepared.outcome_width)
+    numbers = task.numbers.copy()  # an array that has travelled may be read-only
+    search_entry(task.prepared.form.layout)(arena.words, numbers, outcome, len(task.records))
+    return collect(arena, outcome)
+
+
+def run_slice(task: Task) -> Report:
+    arena = task.prepared.acquire()
+    report = run_slice_in(arena, task)
+    task.prepared.idle.append(arena)
+    return report

@@ -1,0 +1,1 @@
+"""Arithmetic with known rounding errors, and dense vector operations."""

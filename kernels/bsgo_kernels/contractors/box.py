@@ -1,0 +1,65 @@
+"""The one place where a node's box shrinks, and how much it has shrunk."""
+
+from bsgo_kernels.arithmetic.interval import Interval, meet
+from bsgo_kernels.arithmetic.rounding import INF, down, times_down, times_up, up
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import ceil, floor, smaller
+from bsgo_kernels.state import OBJECTIVE, Node, State
+
+
+@kernel
+def side(node: Node, variable: int) -> Interval:
+    return node.lower[variable], node.upper[variable]
+
+
+@kernel
+def tighten(state: State, variable: int, allowed: Interval) -> bool:
+    """Intersect one side with `allowed`. Floor and ceiling are exact, so no integer is lost."""
+    lower, upper = meet(side(state.node, variable), allowed)
+    if state.variables.integer[variable]:
+        lower, upper = ceil(lower), floor(upper)
+    if lower > upper:
+        return False
+    state.node.lower[variable], state.node.upper[variable] = lower, upper
+    return True
+
+
+@kernel
+def from_unit(state: State, variable: int, allowed: Interval) -> Interval:
+    center, radius = state.frame.center[variable], state.frame.radius[variable]
+    return down(center + times_down(radius, allowed[0])), up(center + times_up(radius, allowed[1]))
+
+
+@kernel
+def tighten_unit(state: State, variable: int, allowed: Interval) -> bool:
+    """`tighten`, with `allowed` in the frame's coordinates."""
+    return tighten(state, variable, from_unit(state, variable, allowed))
+
+
+@kernel
+def allowed_values(state: State, row: int) -> Interval:
+    """The values that the row may take at a point worth keeping."""
+    if row == OBJECTIVE:
+        return -INF, state.incumbent.keep
+    return (0.0 if state.rows.equality[row] else -INF), 0.0
+
+
+@kernel
+def remember_widths(state: State) -> None:
+    node = state.node
+    for v in range(state.variables.count):
+        node.width_before[v] = node.upper[v] - node.lower[v]
+
+
+@kernel
+def narrowest_share(state: State) -> float:
+    """The smallest share of its remembered width that any side has kept.
+
+    Sides that are already tiny do not count, or they would look like progress for ever.
+    """
+    node = state.node
+    share = 1.0
+    for v in range(state.variables.count):
+        if node.width_before[v] > 1e-9 * (1e-3 + abs(node.lower[v])) or node.lower[v] == -INF:
+            share = smaller(share, (node.upper[v] - node.lower[v]) / node.width_before[v])
+    return share

@@ -1,0 +1,135 @@
+"""Bounding variables whose leading powers outgrow everything else in a row.
+
+Take p <= c, and let each unbounded variable have a leading term a_j |x_j|^d_j with a_j > 0 far
+out. With M the largest of those terms, |x_j| <= (M / a_j)^(1 / d_j), so every other term is at
+least -C M^theta. If no theta exceeds 1, then p / M >= 1 - sum of C M^(theta - 1), which rises
+with M. Once it passes c / M, no larger M is feasible.
+
+Safe under rounding: theta is compared with 1 in integers, the roots round up, and all that is
+subtracted is a sum of positive numbers rounded up.
+"""
+
+from bsgo_kernels.arithmetic.interval import multiply, negate, power
+from bsgo_kernels.arithmetic.rounding import INF, over_up, root_up, up
+from bsgo_kernels.arithmetic.vectors import fill, fill_ints
+from bsgo_kernels.contractors.box import allowed_values, side, tighten
+from bsgo_kernels.model.expansion import coefficient
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger, smaller
+from bsgo_kernels.state import State
+
+LEVELS = 130  # M is tried at powers of 4 up to about 1e78
+MAX_DENOMINATOR = 1 << 40
+
+
+@kernel
+def find_leaders(state: State, row: int, sign: float) -> None:
+    """Record each unbounded variable's leading term in `slopes.locks`, and a_j in `.linear`."""
+    monomials, slopes, terms = state.monomials, state.slopes, state.terms
+    fill_ints(slopes.locks, -1)
+    fill(slopes.linear, 0.0)
+    for term in range(state.rows.term_start[row], state.rows.term_start[row + 1]):
+        monomial = terms.monomial[term]
+        factor = monomials.factor_start[monomial]
+        if monomials.factor_start[monomial + 1] != factor + 1:
+            continue
+        v, exponent = monomials.variable[factor], monomials.power[factor]
+        lower, upper = side(state.node, v)
+        if upper - lower < INF:
+            continue
+        if slopes.locks[v] < 0 or exponent > monomials.degree[terms.monomial[slopes.locks[v]]]:
+            flips = exponent & 1 == 1 and lower == -INF
+            leading = coefficient(terms, term)
+            slopes.locks[v] = term
+            slopes.linear[v] = -leading[1] if flips != (sign < 0.0) else leading[0]
+            if flips and upper == INF:
+                slopes.linear[v] = 0.0
+
+
+@kernel
+def reach_at(state: State, variable: int, level: float) -> float:
+    """The largest |x| with its leading term at most `level`, if there is one."""
+    slopes = state.slopes
+    if not slopes.linear[variable] > 0.0:
+        return INF
+    exponent = state.monomials.degree[state.terms.monomial[slopes.locks[variable]]]
+    ratio = over_up(level, slopes.linear[variable])
+    return ratio if exponent == 1 else root_up(ratio, exponent)
+
+
+@kernel
+def grows_slowly(state: State, term: int) -> bool:
+    """Whether the term's theta is at most 1."""
+    monomials, slopes = state.monomials, state.slopes
+    monomial = state.terms.monomial[term]
+    numerator, denominator = 0, 1
+    for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
+        v = monomials.variable[factor]
+        if slopes.linear[v] > 0.0:
+            degree = monomials.degree[state.terms.monomial[slopes.locks[v]]]
+            numerator = numerator * degree + monomials.power[factor] * denominator
+            denominator *= degree
+            if numerator > denominator or denominator > MAX_DENOMINATOR:
+                return False
+    return True
+
+
+@kernel
+def deficit(state: State, term: int, sign: float) -> float:
+    """How far below zero the term can be, with |x_j| <= `slopes.spread[j]` for the leaders.
+
+    A leader keeps only its sign and that reach, so the result scales as M^theta or slower.
+    """
+    monomials, slopes = state.monomials, state.slopes
+    monomial = state.terms.monomial[term]
+    result = coefficient(state.terms, term)
+    for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
+        v = monomials.variable[factor]
+        lower, upper = side(state.node, v)
+        if slopes.linear[v] > 0.0:
+            reach = slopes.spread[v]
+            lower, upper = smaller(0.0, larger(lower, -reach)), larger(0.0, smaller(upper, reach))
+        result = multiply(result, power((lower, upper), monomials.power[factor]))
+    lowest = (result if sign > 0.0 else negate(result))[0]
+    if lowest >= 0.0:
+        return 0.0
+    return -lowest if grows_slowly(state, term) else INF
+
+
+@kernel
+def shortfall(state: State, row: int, sign: float, level: float) -> float:
+    """What the leading term must make up at M = `level`."""
+    for v in range(state.variables.count):
+        reach = reach_at(state, v, level)
+        lower, upper = side(state.node, v)
+        finite_end = lower if lower > -INF else (upper if upper < INF else 0.0)
+        # The argument needs |x_j| to be within its reach on the finite side too.
+        state.slopes.spread[v] = reach if abs(finite_end) <= reach else INF
+    total = larger(0.0, allowed_values(state, row)[1])
+    for term in range(state.rows.term_start[row], state.rows.term_start[row + 1]):
+        total = up(total + deficit(state, term, sign))
+    state.effort.work += 40 * (state.rows.term_start[row + 1] - state.rows.term_start[row])
+    return total
+
+
+@kernel
+def narrow_by_growth(state: State, row: int, sign: float) -> bool:
+    """Use sign * row <= its allowed upper value. A negative sign is for equalities."""
+    find_leaders(state, row, sign)
+    level = 2.0 ** (2 * LEVELS)
+    if not shortfall(state, row, sign, level) < level:
+        return True
+    low, high = -1, LEVELS
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if shortfall(state, row, sign, 2.0 ** (2 * middle)) < 2.0 ** (2 * middle):
+            high = middle
+        else:
+            low = middle
+    for v in range(state.variables.count):
+        reach = reach_at(state, v, 2.0 ** (2 * high))
+        lower, upper = side(state.node, v)
+        allowed = -reach if lower == -INF else lower, reach if upper == INF else upper
+        if not tighten(state, v, allowed):
+            return False
+    return True

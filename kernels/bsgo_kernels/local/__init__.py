@@ -1,0 +1,1 @@
+"""The search for good feasible points. No bound depends on its accuracy."""

@@ -1,0 +1,52 @@
+"""What the projection and the descent share: a step's units and limits, and taking it."""
+
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import floor, larger, smaller
+from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.state import State
+
+TRUST = 10.0  # the longest step, in units of a variable's scale
+FARTHEST = 1e30
+
+
+@kernel
+def clamp(x: float, lower: float, upper: float) -> float:
+    """Also turns NaN into a number."""
+    return smaller(upper, larger(lower, smaller(FARTHEST, larger(-FARTHEST, x))))
+
+
+@kernel
+def make_candidate(state: State, source: Floats, out: Floats) -> None:
+    """The nearest point within the bounds that is integral where it must be, and that stays a
+    vector of doubles when the origin is added back."""
+    variables = state.variables
+    for v in range(variables.count):
+        x = floor(source[v] + 0.5) if variables.integer[v] else source[v]
+        x = (x + variables.origin[v]) - variables.origin[v]
+        out[v] = clamp(x, variables.point_lower[v], variables.point_upper[v])
+
+
+@kernel
+def set_step_limits(state: State, point: Floats, lower: Floats, upper: Floats) -> None:
+    local = state.local
+    for place in range(local.count):
+        v = local.free[place]
+        scale = local.scale[v] = smaller(upper[v] - lower[v], larger(1.0, abs(point[v])))
+        local.step_lower[place] = larger(-TRUST, (lower[v] - point[v]) / scale)
+        local.step_upper[place] = smaller(TRUST, (upper[v] - point[v]) / scale)
+
+
+@kernel
+def take_step(state: State, length: float, point: Floats, lower: Floats, upper: Floats) -> None:
+    """Move `point`. A full step lands exactly on the bounds in the working set."""
+    local, working = state.local, state.working
+    for place in range(local.count):
+        v = local.free[place]
+        point[v] = clamp(point[v] + length * local.step[place] * local.scale[v], lower[v], upper[v])
+    for i in range(working.count if length == 1.0 else 0):
+        place = working.member[i] - state.rows.count
+        if place >= 0:
+            v = local.free[place]
+            end = upper[v] if working.sign[i] > 0.0 else lower[v]
+            if abs(end - point[v]) < 1e-7 * local.scale[v]:
+                point[v] = end

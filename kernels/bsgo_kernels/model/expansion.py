@@ -1,0 +1,170 @@
+"""A row on a box: its expansion in unit coordinates, with a proved error, and its range.
+
+Nonlinear terms in an unbounded variable cannot be expanded. Their interval goes into the row's
+rest. An unbounded variable's linear term stays, with radius 1 and an unbounded t; its slot is
+then only good to 2 EPS of its size, which every user of such a slot allows for.
+"""
+
+from bsgo_kernels.arithmetic.interval import Interval, multiply, power
+from bsgo_kernels.arithmetic.rounding import EPS, HUGE, INF, down, times_down, times_up, up
+from bsgo_kernels.model.shift import (
+    PLAIN,
+    PRECISE,
+    clear_slots,
+    complete_reach,
+    evaluate_monomials,
+    shift_error,
+    shift_slots,
+    term_error,
+)
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger, smaller
+from bsgo_kernels.state import OBJECTIVE, State, Terms
+
+EXACT_INTEGERS = 2.0**50
+NOISE_SHARE = 1e-6  # of a row's variation on the box, above which doubles will not do
+
+
+@kernel
+def set_frame(state: State) -> None:
+    """Choose unit coordinates for the node's box. Radii are rounded up, so the frame covers it."""
+    node, frame, monomials = state.node, state.frame, state.monomials
+    for v in range(state.variables.count):
+        lower, upper = node.lower[v], node.upper[v]
+        if upper - lower < INF:
+            center = lower if lower == upper else 0.5 * lower + 0.5 * upper
+            radius = larger(upper - center, center - lower)
+            if not (state.variables.integer[v] and abs(center) + radius < EXACT_INTEGERS):
+                radius = up(radius)
+            frame.lower[v], frame.upper[v] = -1.0, 1.0
+            monomials.reach[1 + v] = abs(center) + radius
+        else:
+            center = lower if lower > -HUGE else (upper if upper < HUGE else 0.0)
+            radius = 1.0
+            frame.lower[v] = 0.0 if center == lower else -INF
+            frame.upper[v] = 0.0 if center == upper else INF
+            monomials.reach[1 + v] = INF
+        frame.center[v] = center
+        frame.radius[v] = monomials.scale[1 + v] = radius
+    evaluate_monomials(monomials, state.variables.count, monomials.scale)
+    complete_reach(state)
+
+
+@kernel
+def coefficient(terms: Terms, term: int) -> Interval:
+    head = terms.head[term]
+    if terms.error[term] == 0.0:
+        return head, head
+    radius = up(abs(terms.tail[term]) + terms.error[term])
+    return down(head - radius), up(head + radius)
+
+
+@kernel
+def term_range(state: State, term: int, skipped_factor: int) -> Interval:
+    """The term's range on the node's box, less one factor unless that is -1."""
+    monomials, node = state.monomials, state.node
+    monomial = state.terms.monomial[term]
+    result = coefficient(state.terms, term)
+    for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
+        if factor != skipped_factor:
+            v = monomials.variable[factor]
+            result = multiply(result, power((node.lower[v], node.upper[v]), monomials.power[factor]))
+    return result
+
+
+@kernel
+def load_terms(state: State, row: int, mode: int) -> float:
+    """Put each term into its slot or into the rest. Returns the error of the shift to come."""
+    terms, slots, rows, monomials = state.terms, state.slots, state.rows, state.monomials
+    clear_slots(state, row, slots.value)
+    if mode == PRECISE:
+        clear_slots(state, row, slots.tail)
+    share = shift_error(state, row, mode)
+    error = rest_lower = rest_upper = 0.0
+    rows.complete[row] = 1
+    for term in range(rows.term_start[row], rows.term_start[row + 1]):
+        monomial = terms.monomial[term]
+        reach, ceiling = monomials.reach[monomial], monomials.ceiling[monomial]
+        if not ceiling < HUGE:
+            sharp = terms.error[term] <= EPS * abs(terms.head[term])
+            if monomials.degree[monomial] > 1 or not sharp:
+                lower, upper = term_range(state, term, -1)
+                rest_lower, rest_upper = down(rest_lower + lower), up(rest_upper + upper)
+                rows.complete[row] = 0
+                continue
+            reach = ceiling = abs(state.frame.center[monomial - 1]) + 1.0
+            reach += state.frame.radius[monomial - 1]
+        slots.value[terms.slot[term]] = terms.head[term]
+        slots.tail[terms.slot[term]] = terms.tail[term]
+        error += term_error(state, term, share, reach, ceiling)
+    rows.rest_lower[row], rows.rest_upper[row] = rest_lower, rest_upper
+    return error
+
+
+@kernel
+def scale_slots(state: State, row: int) -> Interval:
+    """Change the slots to unit coordinates. Returns their range, without the constant."""
+    slots, rows, monomials, frame = state.slots, state.rows, state.monomials, state.frame
+    norm = lower = upper = 0.0
+    for slot in range(rows.slot_start[row] + 1, rows.slot_start[row + 1]):
+        if slots.value[slot] == 0.0:
+            continue
+        monomial = slots.monomial[slot]
+        value = slots.value[slot] * monomials.scale[monomial]
+        slots.value[slot] = value
+        norm += abs(value)
+        if slot < rows.quadratic_start[row] and monomials.reach[monomial] == INF:
+            ends = frame.lower[monomial - 1], frame.upper[monomial - 1]
+            lower += times_down(value, ends[0] if value > 0.0 else ends[1])
+            upper += times_up(value, ends[1] if value > 0.0 else ends[0])
+        else:
+            other_end = 0.0 if monomials.even[monomial] else -value
+            lower += smaller(value, other_end)
+            upper += larger(value, other_end)
+    rows.norm[row] = norm
+    return lower, upper
+
+
+@kernel
+def expand_in_mode(state: State, row: int, mode: int) -> float:
+    """Expand the row and enclose its range. Returns the part of the error due to the shift.
+
+    The rest of `rows.error` covers summing the slots, and contracting them with basis matrices
+    whose entries lie in [-1, 1] and err by at most 4 EPS per degree.
+    """
+    rows, slots = state.rows, state.slots
+    shifting = load_terms(state, row, mode)
+    shift_slots(state, row, mode)
+    lower, upper = scale_slots(state, row)
+    constant = slots.value[rows.slot_start[row]]
+    size = rows.norm[row] + abs(constant)
+    count = rows.slot_start[row + 1] - rows.slot_start[row]
+    steps = count + rows.degree_sum[row] + 5 * rows.degree[row] * state.variables.top_degree
+    error = shifting + (steps + 4) * EPS * size
+    state.effort.work += 20 + 5 * count
+    if not size + error < HUGE:  # overflow or NaN: the row says nothing about this box
+        clear_slots(state, row, slots.value)
+        rows.norm[row] = constant = lower = upper = 0.0
+        rows.complete[row] = 0
+        error = INF
+    rows.error[row] = error
+    rows.rest_lower[row] = down(rows.rest_lower[row] - error)
+    rows.rest_upper[row] = up(rows.rest_upper[row] + error)
+    rows.lower[row] = down(constant + lower + rows.rest_lower[row])
+    rows.upper[row] = up(constant + upper + rows.rest_upper[row])
+    return shifting
+
+
+@kernel
+def expand(state: State, row: int) -> None:
+    """Expand in doubles, and again in double-doubles if rounding would blur the outcome."""
+    rows = state.rows
+    error = expand_in_mode(state, row, PLAIN)
+    if error <= NOISE_SHARE * rows.norm[row]:
+        return
+    if row == OBJECTIVE:
+        matters = error > 1e-3 * state.incumbent.tolerance
+    else:
+        matters = rows.lower[row] <= 0.0 <= rows.upper[row]
+    if matters:
+        expand_in_mode(state, row, PRECISE)

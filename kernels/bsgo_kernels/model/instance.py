@@ -1,0 +1,59 @@
+"""Filling in the numbers of one instance of a family: its parameters, then its bounds.
+
+The recipes list, per term that depends on parameters: term, pieces; then per piece: head, tail,
+factors; then per factor: parameter, power. The term's coefficient is the sum of its pieces.
+"""
+
+from bsgo_kernels.arithmetic.double_double import PAIR_EPS, add_product
+from bsgo_kernels.arithmetic.rounding import EPS, HUGE, TINY
+from bsgo_kernels.model.structure import PER_BOUNDS, read_bounds
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger
+from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.state import State, Terms
+
+
+@kernel
+def evaluate_piece(piece: Floats, parameters: Floats) -> tuple[float, float, float]:
+    """Head, tail and an error bound. Later factors magnify an underflow by at most `ceiling`."""
+    value = piece[0], piece[1]
+    ceiling, degree = 1.0, 0
+    for i in range(int(piece[2])):
+        parameter = parameters[int(piece[3 + 2 * i])]
+        if parameter == 0.0:
+            return 0.0, 0.0, 0.0
+        for _ in range(int(piece[4 + 2 * i])):
+            value = add_product((0.0, 0.0), value, parameter)
+            ceiling *= larger(1.0, abs(parameter))
+            degree += 1
+    return value[0], value[1], (degree + 1) * PAIR_EPS * abs(value[0]) + ceiling * TINY
+
+
+@kernel
+def fill_coefficients(terms: Terms, parameters: Floats) -> bool:
+    """False if a coefficient overflows."""
+    recipes = terms.recipes
+    cursor = 0
+    while cursor < len(recipes):
+        term, pieces = int(recipes[cursor]), int(recipes[cursor + 1])
+        cursor += 2
+        total, error = (0.0, 0.0), 0.0
+        for _ in range(pieces):
+            head, tail, piece_error = evaluate_piece(recipes[cursor:], parameters)
+            error += piece_error + PAIR_EPS * (abs(total[0]) + abs(head))
+            total = add_product(total, (head, tail), 1.0)
+            cursor += 3 + 2 * int(recipes[cursor + 2])
+        if not abs(total[0]) + error < HUGE:
+            return False
+        terms.head[term], terms.tail[term] = total
+        terms.error[term] = error * (1.0 + (pieces + 8) * EPS)
+    return True
+
+
+@kernel
+def load_instance(state: State, instance: Floats) -> bool:
+    """`instance` holds the parameters, then each variable's bounds if the settings say so."""
+    variables = state.variables
+    for v in range(variables.count if state.settings.instance_has_bounds else 0):
+        read_bounds(variables, v, instance[state.terms.parameter_count + PER_BOUNDS * v :])
+    return fill_coefficients(state.terms, instance)

@@ -1,0 +1,249 @@
+"""Reading a flat description of a problem into variables, terms, slots and links.
+
+The description is one array of doubles:
+
+    variables, rows, terms, parameters
+    per variable: lower, upper, point_lower, point_upper, origin, integer, segments
+    per row: equality, terms; then per term: head, tail, factors; then per factor: variable, power
+    the recipes of the terms that depend on parameters (see `instance`)
+
+The factors of all terms follow one order of the variables.
+"""
+
+from bsgo_kernels.arithmetic.rounding import EPS, TINY
+from bsgo_kernels.arithmetic.vectors import copy, fill_ints
+from bsgo_kernels.model.memory import exhausted, floats, ints
+from bsgo_kernels.model.monomials import (
+    NO_ROOM,
+    has_room,
+    number_candidate,
+    number_divisors,
+    number_variables,
+    sort_by_key,
+)
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import ceil, fewer, floor, more
+from bsgo_kernels.runtime.spans import Floats, Ints
+from bsgo_kernels.state import State, Variables
+
+HEADER = 4
+PER_BOUNDS = 4
+PER_VARIABLE = 7
+FACTORS_PER_MONOMIAL = 6  # on average, when room is set aside
+
+
+@kernel
+def allocate_structure(state: State, term_count: int, room: int) -> None:
+    variables, monomials, terms, rows = state.variables, state.monomials, state.terms, state.rows
+    n, m = variables.count, rows.count + 1
+    variables.lower, variables.upper = floats(state, n), floats(state, n)
+    variables.point_lower, variables.point_upper = floats(state, n), floats(state, n)
+    variables.origin, variables.integer = floats(state, n), ints(state, n)
+    variables.degree, variables.power_start = ints(state, n), ints(state, n + 1)
+    variables.nonlinear, variables.segments = ints(state, n), ints(state, n)
+    monomials.factor_start, monomials.degree = ints(state, room), ints(state, room)
+    monomials.even = ints(state, room)
+    factors = FACTORS_PER_MONOMIAL * room
+    monomials.variable, monomials.power = ints(state, factors), ints(state, factors)
+    monomials.divisor = ints(state, factors)
+    table_size = 16
+    while table_size < 2 * room:
+        table_size *= 2
+    monomials.table = ints(state, table_size)
+    terms.monomial, terms.slot = ints(state, term_count), ints(state, term_count)
+    terms.head, terms.tail = floats(state, term_count), floats(state, term_count)
+    terms.error = floats(state, term_count)
+    rows.equality, rows.term_start, rows.slot_start = ints(state, m), ints(state, m), ints(state, m)
+    rows.quadratic_start, rows.higher_start = ints(state, m), ints(state, m)
+    rows.link_start, rows.degree, rows.degree_sum = ints(state, m), ints(state, m), ints(state, m)
+    state.slots.monomial = ints(state, room)
+
+
+@kernel
+def read_bounds(variables: Variables, v: int, item: Floats) -> None:
+    variables.lower[v], variables.upper[v] = item[0], item[1]
+    variables.point_lower[v] = ceil(item[2]) if variables.integer[v] else item[2]
+    variables.point_upper[v] = floor(item[3]) if variables.integer[v] else item[3]
+
+
+@kernel
+def read_variables(state: State, description: Floats) -> None:
+    variables = state.variables
+    for v in range(variables.count):
+        item = description[HEADER + PER_VARIABLE * v :]
+        variables.origin[v] = item[4]
+        variables.integer[v], variables.segments[v] = int(item[5]), int(item[6])
+        read_bounds(variables, v, item)
+        variables.any_integer |= item[5] != 0.0
+        variables.degree[v] = variables.nonlinear[v] = 0
+
+
+@kernel
+def read_term(state: State, term: int, item: Floats) -> int:
+    """Returns how many numbers the term took, or NO_ROOM."""
+    monomials, terms, variables = state.monomials, state.terms, state.variables
+    terms.head[term], terms.tail[term] = item[0], item[1]
+    terms.error[term] = 0.0 if item[1] == 0.0 else abs(item[1]) * EPS + TINY
+    length = int(item[2])
+    if not has_room(monomials, length):
+        return NO_ROOM
+    start = monomials.factor_start[monomials.count]
+    for i in range(length):
+        variable, power = int(item[3 + 2 * i]), int(item[4 + 2 * i])
+        monomials.variable[start + i], monomials.power[start + i] = variable, power
+        variables.degree[variable] = more(variables.degree[variable], power)
+        variables.nonlinear[variable] |= length > 1 or power > 1
+        variables.top_degree = more(variables.top_degree, power)
+    terms.monomial[term] = number_candidate(monomials, length)
+    return 3 + 2 * length
+
+
+@kernel
+def read_rows(state: State, description: Floats) -> int:
+    """Returns where the recipes start, or NO_ROOM."""
+    rows = state.rows
+    cursor = HEADER + PER_VARIABLE * state.variables.count
+    rows.term_start[0] = 0
+    for row in range(rows.count):
+        rows.equality[row] = int(description[cursor])
+        rows.term_start[row + 1] = rows.term_start[row] + int(description[cursor + 1])
+        cursor += 2
+        for term in range(rows.term_start[row], rows.term_start[row + 1]):
+            length = read_term(state, term, description[cursor:])
+            if length == NO_ROOM:
+                return NO_ROOM
+            cursor += length
+    return cursor
+
+
+@kernel
+def gather_divisors(state: State, row: int, seen_in: Ints, found: Ints) -> int:
+    """List the divisors of the row's terms in `found`, and count them."""
+    monomials, rows = state.monomials, state.rows
+    found[0], seen_in[0] = 0, row
+    count = 1
+    for term in range(rows.term_start[row], rows.term_start[row + 1]):
+        monomial = state.terms.monomial[term]
+        if monomial > 0:
+            found[count], seen_in[monomial] = monomial, row
+            count += 1
+    done = 0
+    while done < count:
+        monomial = found[done]
+        for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
+            divisor = monomials.divisor[factor]
+            if seen_in[divisor] != row:
+                found[count], seen_in[divisor] = divisor, row
+                count += 1
+        done += 1
+    return count
+
+
+@kernel
+def assign_slots(state: State, row: int, found: Ints) -> int:
+    """Give the row its slots in order of degree, and count its links."""
+    monomials, rows = state.monomials, state.rows
+    slot = rows.slot_start[row]
+    links = top = 0
+    for degree in range(4):
+        if degree == 2:
+            rows.quadratic_start[row] = slot
+        rows.higher_start[row] = slot
+        for i in range(len(found)):
+            monomial = found[i]
+            if fewer(monomials.degree[monomial], 3) == degree:
+                state.slots.monomial[slot] = monomial
+                slot += 1
+                top = more(top, monomials.degree[monomial])
+                links += monomials.factor_start[monomial + 1] - monomials.factor_start[monomial]
+    rows.slot_start[row + 1] = slot
+    rows.degree[row] = top
+    return links
+
+
+@kernel
+def list_links(state: State, slot_of: Ints, links: Ints, keys: Ints) -> None:
+    """Write (row, slot, divisor's slot, factor) per link, and a key by variable and power."""
+    monomials, rows, variables = state.monomials, state.rows, state.variables
+    link = 0
+    for row in range(rows.count):
+        for slot in range(rows.slot_start[row], rows.slot_start[row + 1]):
+            slot_of[state.slots.monomial[slot]] = slot
+        for term in range(rows.term_start[row], rows.term_start[row + 1]):
+            state.terms.slot[term] = slot_of[state.terms.monomial[term]]
+        rows.degree_sum[row] = 0
+        for slot in range(rows.slot_start[row], rows.slot_start[row + 1]):
+            monomial = state.slots.monomial[slot]
+            first, last = monomials.factor_start[monomial], monomials.factor_start[monomial + 1]
+            rows.degree_sum[row] += last - first == 1
+            for factor in range(first, last):
+                item = links[4 * link :]
+                item[0], item[1], item[3] = row, slot, factor
+                item[2] = slot_of[monomials.divisor[factor]]
+                end = variables.power_start[monomials.variable[factor] + 1]
+                keys[link] = end - monomials.power[factor]
+                link += 1
+
+
+@kernel
+def build_links(state: State, slot_of: Ints) -> None:
+    rows, slots, monomials = state.rows, state.slots, state.monomials
+    count = rows.link_start[rows.count]
+    slots.link_source, slots.link_target = ints(state, count), ints(state, count)
+    slots.link_variable, slots.link_power = ints(state, count), ints(state, count)
+    links, keys, order = ints(state, 4 * count), ints(state, count), ints(state, count)
+    counts = ints(state, state.variables.power_start[state.variables.count] + 2)
+    cursor = ints(state, rows.count)
+    if exhausted(state):
+        return
+    list_links(state, slot_of, links, keys)
+    sort_by_key(keys, counts, order)
+    for row in range(rows.count):
+        cursor[row] = rows.link_start[row]
+    for i in range(count):
+        item = links[4 * order[i] :]
+        link = cursor[item[0]]
+        cursor[item[0]] += 1
+        slots.link_source[link], slots.link_target[link] = item[1], item[2]
+        slots.link_variable[link] = monomials.variable[item[3]]
+        slots.link_power[link] = monomials.power[item[3]]
+    sort_by_key(monomials.degree[: monomials.count], counts, monomials.by_degree)
+
+
+@kernel
+def build_slots(state: State) -> bool:
+    rows, monomials, variables = state.rows, state.monomials, state.variables
+    seen_in, found = ints(state, monomials.count), ints(state, monomials.count)
+    monomials.by_degree = ints(state, monomials.count)
+    if exhausted(state):
+        return True
+    variables.power_start[0] = rows.slot_start[0] = rows.link_start[0] = 0
+    for v in range(variables.count):
+        variables.power_start[v + 1] = variables.power_start[v] + variables.degree[v] + 1
+    fill_ints(seen_in, -1)
+    for row in range(rows.count):
+        count = gather_divisors(state, row, seen_in, found)
+        if rows.slot_start[row] + count > len(state.slots.monomial):
+            return False
+        rows.link_start[row + 1] = rows.link_start[row] + assign_slots(state, row, found[:count])
+    build_links(state, seen_in)
+    return True
+
+
+@kernel
+def read_structure(state: State, description: Floats, room: int) -> bool:
+    """False if the divisors need more than `room`. The caller also checks `exhausted`."""
+    state.variables.count, state.rows.count = int(description[0]), int(description[1])
+    state.terms.parameter_count = int(description[3])
+    allocate_structure(state, int(description[2]), room)
+    if exhausted(state):
+        return True
+    read_variables(state, description)
+    number_variables(state.monomials, state.variables.count)
+    end = read_rows(state, description)
+    if end == NO_ROOM or not number_divisors(state.monomials):
+        return False
+    state.terms.recipes = floats(state, len(description) - end)
+    if not exhausted(state):
+        copy(description[end:], state.terms.recipes)
+    return build_slots(state)

@@ -1,0 +1,93 @@
+"""Turning any multipliers into a proof.
+
+For multipliers y of the right signs, the sum of y * scale * row over the model's rows is, at
+every point of the box, at least each block's least price plus the offsets. At a feasible point
+the constraints add nothing positive to that sum.
+
+Safe under rounding: scaled rows have entries of size at most 1 and link rows 2, so the error of
+all the sums is at most a count of them times EPS times the multipliers' weighted size.
+"""
+
+from bsgo_kernels.arithmetic.rounding import EPS, INF, TINY, over_down, times_up, up
+from bsgo_kernels.arithmetic.vectors import extremes, largest_magnitude
+from bsgo_kernels.relaxation.program import columns_of, is_equality, price
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger
+from bsgo_kernels.state import State
+
+
+@kernel
+def clean_multipliers(state: State) -> tuple[float, float]:
+    """Zero those that may not be used. Returns the sum over the offsets, and a size for its pad."""
+    program, multipliers = state.program, state.certificate.multipliers
+    negligible = 1e-13 * largest_magnitude(multipliers[: program.rows])
+    total = size = 0.0
+    for row in range(program.rows):
+        y = multipliers[row]
+        offset = program.offset_lower[row] if y > 0.0 else program.offset_upper[row]
+        signed = y > negligible or (y < -negligible and is_equality(state, row))
+        if signed and abs(y * offset) < 1e250 and row <= program.rows - state.blocks.count:
+            total += y * offset
+            size += abs(y) * (2.0 + abs(offset))
+        else:
+            multipliers[row] = 0.0
+    return total, size
+
+
+@kernel
+def settle_unbounded_column(state: State, column: int) -> None:
+    """Shrink the price by its error. What then pays to go to infinity is a leak."""
+    program, certificate = state.program, state.certificate
+    size, strip = 0.0, program.first_strip[0]
+    while strip >= 0:
+        entry = program.data[program.strip_data[strip] + column]
+        y = certificate.multipliers[program.strip_row[strip]]
+        size += times_up(abs(y), abs(entry) if abs(entry) != TINY else 1.0)  # TINY: underflowed
+        strip = program.strip_next[strip]
+    value, variable = certificate.prices[column], program.column_variable[column]
+    error = (program.rows + 8) * EPS * (size + abs(value))
+    for end in range(2):
+        reach = state.frame.upper[variable] if end else -state.frame.lower[variable]
+        loss = error - value if end else error + value
+        if reach == INF and loss > 0.0:
+            certificate.leak = up(certificate.leak + up(loss))
+            certificate.leaks[2 * variable + end] = 1
+    certificate.prices[column] = larger(0.0, value - error) - larger(0.0, -value - error)
+
+
+@kernel
+def certify(state: State) -> None:
+    """Bound from below the multipliers' sum of rows, plus what `prices` holds on entry."""
+    program, certificate, blocks = state.program, state.certificate, state.blocks
+    total, size = clean_multipliers(state)
+    price(state, certificate.multipliers, certificate.prices)
+    certificate.leak = 0.0
+    for column in range(blocks.column_start[1]):
+        if state.monomials.reach[1 + program.column_variable[column]] == INF:
+            settle_unbounded_column(state, column)
+        else:
+            total -= abs(certificate.prices[column])
+    for block in range(1, blocks.count):
+        certificate.block_least[block] = extremes(columns_of(state, block, certificate.prices))[0]
+        total += certificate.block_least[block]
+    sums = 2 * program.rows + blocks.column_start[1] + 4 * state.variables.top_degree + 8
+    bound = total - sums * EPS * (size + 1.0) - TINY
+    certificate.bound = bound if abs(bound) < INF else -INF
+    state.effort.work += 50 + 10 * program.rows + 0.5 * program.columns
+
+
+@kernel
+def objective_bound(state: State) -> float:
+    """What the last certificate says about the objective."""
+    certificate = state.certificate
+    if certificate.leak > 0.0 or certificate.multipliers[0] != 1.0:
+        return -INF
+    return over_down(certificate.bound, state.program.scale[0])
+
+
+@kernel
+def allowance(state: State) -> float:
+    """How far a point worth keeping may exceed the last certificate's bound. Negative: none can."""
+    weight = state.certificate.multipliers[0]
+    kept = times_up(weight, times_up(state.incumbent.keep, state.program.scale[0]))
+    return up(kept - state.certificate.bound)

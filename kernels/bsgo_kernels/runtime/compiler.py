@@ -1,0 +1,117 @@
+"""The two decorators that compile everything: `entry` and `kernel`.
+
+An *entry* is an njit function that Python calls. A *kernel* is a nopython function that only
+compiled code calls, with the one signature that its annotations give. Under plain njit, Numba
+would optimise and emit a callee again at every level of the call tree above it; a kernel stays
+LLVM source until an entry links it, so that work happens once.
+
+Both are compiled without Numba's runtime, so they cannot allocate, and without fastmath, which
+would delete the error terms that the bounds rest on.
+"""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args, get_origin
+
+from numba import njit, types
+from numba.core import compiler, config
+from numba.core.codegen import JITCodeLibrary
+from numba.core.cpu_options import FastMathOptions
+from numba.core.imputils import lower_builtin
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+
+from bsgo_kernels.runtime.arena import NUMBA_TYPES
+from bsgo_kernels.runtime.cache import cache_for
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class UnoptimisedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        """Left to the entry."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+def numba_type(annotation: Any) -> Any:
+    if get_origin(annotation) is tuple:
+        return types.BaseTuple.from_types([numba_type(part) for part in get_args(annotation)])
+    return NUMBA_TYPES[annotation]
+
+
+def signature_of(function: Callable[..., Any]) -> Any:
+    *arguments, result = map(numba_type, inspect.get_annotations(function).values())
+    return result(*arguments)
+
+
+def translate(function: Callable[..., Any], reorder: bool) -> Any:
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.nrt = False
+    flags.error_model = "numpy"
+    flags.fastmath = FastMathOptions({"reassoc", "contract"} if reorder else False)
+    flags.boundscheck = bool(config.BOUNDSCHECK)
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    call = signature_of(function)
+    library = UnoptimisedLibrary(target.codegen(), function.__qualname__)
+    return compiler.compile_extra(
+        typing, target, function, call.args, call.return_type, flags, {}, library
+    )
+
+
+def bind(function: Callable[..., Any], emit: Callable[..., Any]) -> None:
+    """Make compiled code turn each call of `function` into what `emit` builds."""
+    call = signature_of(function)
+
+    class Template(AbstractTemplate):  # type: ignore[misc]
+        key = staticmethod(function)
+
+        def generic(self, args: Any, keywords: Any) -> Any:
+            fits = len(args) == len(call.args) and all(map(self.accepts, args, call.args))
+            return call if fits else None
+
+        def accepts(self, given: Any, wanted: Any) -> bool:
+            truncates = isinstance(given, types.Float) and wanted != types.float64
+            return not truncates and self.context.can_convert(given, wanted) is not None
+
+    infer_global(function, types.Function(Template))
+    lower_builtin(function, *call.args)(emit)
+
+
+def register(function: Function, reorder: bool) -> Function:
+    translated = functools.cache(lambda: translate(function, reorder))
+
+    def emit(context: Any, builder: Any, call: Any, args: Any) -> Any:
+        context.add_linking_libs([translated().library])
+        return context.call_internal(builder, translated().fndesc, call, args)
+
+    bind(function, emit)
+    return function
+
+
+def kernel(function: Function) -> Function:
+    """Let compiled code call `function`, with IEEE arithmetic in the order written."""
+    return register(function, reorder=False)
+
+
+def reordering_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered and fused, so that they vectorise.
+
+    Only for plain sums of products: their error bound holds in any order.
+    """
+    return register(function, reorder=True)
+
+
+def entry(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile `function` on its first call from Python, cache it, and release the GIL in it."""
+    options = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
+    dispatcher = njit(function, nogil=True, _nrt=False, **options)
+    dispatcher._cache = cache_for(function)
+    compiled: Callable[..., Any] = dispatcher
+    return compiled

@@ -1,0 +1,175 @@
+"""Choosing the default method's split. No choice made here affects what is proved, except the
+split into two faces, which `first_order` has shown to keep the box's minimum.
+"""
+
+import math
+
+from bsgo_kernels.arithmetic.rounding import INF
+from bsgo_kernels.arithmetic.vectors import copy, fill
+from bsgo_kernels.model.shift import evaluate_monomials
+from bsgo_kernels.relaxation.program import loose_range
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import floor, larger, smaller
+from bsgo_kernels.search.settled import cover_node
+from bsgo_kernels.search.splitting import can_split, finite_end, is_closed, split_at
+from bsgo_kernels.state import State
+
+FRACTIONAL = 1e-6
+RESOLUTION = 1e-4  # of a variable's size: how small the boxes around a minimizer are made
+
+
+@kernel
+def share_out(state: State, monomial: int, error: float) -> None:
+    monomials = state.monomials
+    for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
+        state.node.score[monomials.variable[factor]] += error * monomials.power[factor] / monomials.degree[monomial]
+
+
+@kernel
+def score_by_errors(state: State) -> None:
+    """Score each variable by how far the relaxation misjudges its monomials, weighted by duals."""
+    program, monomials, rows, blocks = state.program, state.monomials, state.rows, state.blocks
+    copy(program.coordinate, monomials.value[1:])
+    evaluate_monomials(monomials, state.variables.count, monomials.value)
+    fill(monomials.error, 0.0)
+    for index in range(program.model_rows):
+        row, y = program.source[index], state.certificate.multipliers[index] * program.scale[index]
+        for slot in range(rows.quadratic_start[row], rows.slot_start[row + 1] if y != 0.0 else 0):
+            monomial, value = state.slots.monomial[slot], y * state.slots.value[slot]
+            relaxed = value * blocks.relaxed[monomial]
+            if blocks.owner[monomial] == 0:
+                relaxed = loose_range(state, monomial, value)[0]
+            if value != 0.0:
+                monomials.error[monomial] += value * monomials.value[monomial] - relaxed
+    for monomial in range(state.variables.count + 1, monomials.count):
+        weight = blocks.weight[monomial]
+        if weight > 0.0:
+            gap = abs(monomials.value[monomial] - blocks.relaxed[monomial]) * (blocks.owner[monomial] > 0)
+            share_out(state, monomial, abs(monomials.error[monomial]) + weight * (state.settings.tune[4] * gap + state.settings.tune[5]))
+    state.effort.work += 12 * monomials.count
+
+
+@kernel
+def learn_gain(state: State, stage: int, distance: float, gain: float) -> None:
+    """A split of an integer variable moved it by `distance` and raised the bound by `gain`."""
+    if stage > 0 and 0.0 <= gain < INF:
+        state.effort.gain_sum[stage - 1] += gain / distance
+        state.effort.gain_count[stage - 1] += 1.0
+
+
+@kernel
+def most_promising_integer(state: State) -> int:
+    """The fractional variable with the best pseudo-costs, or -1."""
+    effort, node = state.effort, state.node
+    total, count = 1e-12, 1e-12
+    for index in range(len(effort.gain_sum)):
+        total, count = total + effort.gain_sum[index], count + effort.gain_count[index]
+    mean, best, best_score = total / count, -1, 0.0
+    for v in range(state.variables.count):
+        part = node.point[v] - floor(node.point[v])
+        fractional = state.variables.integer[v] and FRACTIONAL < part < 1.0 - FRACTIONAL
+        if fractional and can_split(state, v):
+            down = (effort.gain_sum[2 * v] + 0.5 * mean) / (effort.gain_count[2 * v] + 0.5)
+            up = (effort.gain_sum[2 * v + 1] + 0.5 * mean) / (effort.gain_count[2 * v + 1] + 0.5)
+            score = math.sqrt(down * part * up * (1.0 - part)) + state.settings.tune[6] * node.score[v] / state.program.scale[0]
+            if score > best_score:
+                best, best_score = v, score
+    return best
+
+
+@kernel
+def nearest_unbounded(state: State) -> int:
+    """The unbounded variable whose side starts nearest to zero, or -1. Nonlinear ones go first."""
+    node = state.node
+    best, nearest = -1, INF
+    for v in range(state.variables.count):
+        if node.upper[v] - node.lower[v] == INF and can_split(state, v):
+            start = larger(finite_end(state, v), -1.0) + 2.0
+            start *= 1.0 if state.variables.nonlinear[v] else 1e3
+            if start < nearest and (state.variables.nonlinear[v] or node.bound == -INF):
+                best, nearest = v, start
+    return best
+
+
+@kernel
+def split_unbounded(state: State, variable: int) -> None:
+    start = finite_end(state, variable)
+    far = 0.0 if start < -10.0 else 10.0 + larger(start, 0.0) * larger(10.0, start**0.5)
+    split_at(state, variable, far if state.node.upper[variable] == INF else -far)
+
+
+@kernel
+def best_scored(state: State) -> int:
+    node = state.node
+    best, best_score = -1, 0.0
+    for v in range(state.variables.count):
+        width = node.upper[v] - node.lower[v]
+        if width < INF and can_split(state, v):
+            share = width / larger(width, smaller(node.root_width[v], 1e3 * (1.0 + abs(node.point[v]))))
+            floor_score = 1e-9 if state.variables.nonlinear[v] else 1e-15
+            score = larger(0.0, node.score[v]) * share ** state.settings.tune[7] + floor_score * share
+            if score > best_score:
+                best, best_score = v, score
+    return best
+
+
+@kernel
+def coarsest_side(state: State) -> int:
+    """For a box within tolerance: the side that is furthest from the resolution, or -1."""
+    node, variables = state.node, state.variables
+    best, coarsest = -1, 1.0
+    for v in range(variables.count):
+        size = larger(1.0, abs(node.point[v]))
+        wanted = RESOLUTION * smaller(size, 100.0 * (variables.upper[v] - variables.lower[v]))
+        wanted = smaller(wanted, 0.5 if variables.integer[v] else 0.01)
+        ratio = (node.upper[v] - node.lower[v]) / larger(wanted, 1e-7 * size)
+        if ratio > coarsest and can_split(state, v):
+            best, coarsest = v, ratio
+    return best
+
+
+@kernel
+def split_finite(state: State, variable: int) -> None:
+    """Cut between the relaxation's point and the middle, or into the two faces."""
+    node = state.node
+    lower, upper, point = node.lower[variable], node.upper[variable], node.point[variable]
+    node.left_first = point - lower < upper - point
+    if state.slopes.concave[variable] and not state.settings.isolate:
+        cover_node(state)  # minimizers between the faces would go
+        node.split, node.left_upper, node.right_lower = variable, lower, upper
+        return
+    center = 0.5 * lower + 0.5 * upper
+    pull = 0.0 if is_closed(state) else state.settings.tune[8]
+    split_at(state, variable, smaller(upper, larger(lower, center + pull * (point - center))))
+
+
+@kernel
+def choose_split(state: State) -> None:
+    """Uses `node.point` and `node.score`. Leaves `node.split` at -1 if no side can be cut."""
+    node = state.node
+    node.split, node.stage = -1, 0
+    for v in range(state.variables.count):
+        node.point[v] = smaller(node.upper[v], larger(node.lower[v], node.point[v]))
+    unbounded = nearest_unbounded(state)
+    variable = coarsest_side(state) if is_closed(state) else best_scored(state)
+    integer = most_promising_integer(state) if state.variables.any_integer else -1
+    stuck = node.bound == -INF or variable < 0 or node.upper[variable] - node.lower[variable] == INF
+    if unbounded >= 0 and (stuck or finite_end(state, unbounded) < 1.5**node.depth):
+        split_unbounded(state, unbounded)
+    elif integer >= 0 and not (state.slopes.concave[integer] or is_closed(state)):
+        split_at(state, integer, node.point[integer])
+        node.stage, node.distance = 2 * integer + 1, node.point[integer] - node.left_upper
+        node.left_first = node.distance < 0.4
+    elif variable >= 0 and node.upper[variable] - node.lower[variable] == INF:
+        split_unbounded(state, variable)
+    elif variable >= 0 and not (node.bound == -INF and is_unbounded(state)):
+        split_finite(state, variable)
+
+
+@kernel
+def is_unbounded(state: State) -> bool:
+    node = state.node
+    for v in range(state.variables.count):
+        if node.upper[v] - node.lower[v] == INF and state.variables.degree[v] > 0:
+            return True
+    return False

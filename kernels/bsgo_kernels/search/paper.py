@@ -1,0 +1,112 @@
+"""The steps of the paper's basic and improved algorithms on one box.
+
+A new box is evaluated (step 12) and queued under its own bound. When it comes up again it is
+bisected along its longest side (steps 10 and 11). The estimate of the minimum only ever comes
+from feasible points: the midpoint, and the corner with the least objective coefficient.
+"""
+
+from bsgo_kernels.arithmetic.rounding import INF
+from bsgo_kernels.contractors.box import allowed_values, narrowest_share, remember_widths
+from bsgo_kernels.contractors.hull import narrow_by_hull
+from bsgo_kernels.contractors.newton import narrow_by_newton
+from bsgo_kernels.local.incumbent import looks_better, offer
+from bsgo_kernels.model.expansion import set_frame
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger
+from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.search.splitting import (
+    AGAIN,
+    EMPTY,
+    OPEN,
+    WORSE,
+    can_split,
+    is_closed,
+    middle,
+    split_at,
+)
+from bsgo_kernels.splines.patch import corner_extremes, recompute_patch
+from bsgo_kernels.state import OBJECTIVE, State
+
+NEW, EVALUATED = 0, -1
+FINAL_WIDTH = 1e-6  # the paper's epsilon
+
+
+@kernel
+def check_constraint(state: State, row: int) -> bool:
+    """False if the constraint fails on the whole box. Flags it if it holds there."""
+    lower, upper = enclosure = recompute_patch(state, row)
+    allowed = allowed_values(state, row)
+    if lower > allowed[1] or upper < allowed[0]:
+        return False
+    # A flag only drops a constraint, which can lower a bound but never raise it.
+    if upper <= 0.0 and not state.rows.equality[row]:
+        state.node.open[row] = 0
+    elif state.settings.contract:
+        remember_widths(state)
+        if not (narrow_by_hull(state, row, enclosure) and narrow_by_newton(state, row)):
+            return False
+        if narrowest_share(state) < 0.99:
+            set_frame(state)
+    return True
+
+
+@kernel
+def try_points(state: State) -> None:
+    node, axes = state.node, state.axes
+    corner = corner_extremes(state, OBJECTIVE)[2]
+    middle(state, node.point)
+    if looks_better(state, node.point):
+        offer(state, node.point)
+    last = axes.start[OBJECTIVE + 1]
+    for k in range(last):
+        v = axes.variable[last - 1 - k]
+        node.point[v] = node.upper[v] if corner >> k & 1 else node.lower[v]
+    if looks_better(state, node.point):
+        offer(state, node.point)
+
+
+@kernel
+def evaluate(state: State) -> int:
+    node = state.node
+    state.effort.nodes += 1
+    set_frame(state)
+    for row in range(1, state.rows.count):
+        if node.open[row] and not check_constraint(state, row):
+            return EMPTY
+    lower, upper = recompute_patch(state, OBJECTIVE)
+    node.bound = larger(node.bound, lower)
+    if node.bound > state.incumbent.keep:
+        return WORSE
+    try_points(state)
+    node.stage, node.distance = EVALUATED, upper - lower
+    return AGAIN
+
+
+@kernel
+def examine(state: State) -> int:
+    node = state.node
+    if node.stage != EVALUATED:
+        return evaluate(state)
+    longest, width = -1, 0.0
+    for v in range(state.variables.count):
+        if node.upper[v] - node.lower[v] > width and can_split(state, v):
+            longest, width = v, node.upper[v] - node.lower[v]
+    small = width < FINAL_WIDTH and not node.distance > state.incumbent.tolerance
+    if small and not is_closed(state) and state.incumbent.value == INF:
+        find_point(state)
+    node.split, node.stage = -1, NEW
+    if longest >= 0 and not (small and is_closed(state)):
+        split_at(state, longest, 0.5 * node.lower[longest] + 0.5 * node.upper[longest])
+    return OPEN
+
+
+@kernel
+def find_point(state: State) -> float:
+    """A feasible point for a final box, in `local.trial`. Returns its value or INF."""
+    middle(state, state.node.point)
+    return offer(state, state.node.point)
+
+
+@kernel
+def try_start(state: State, start: Floats) -> None:
+    offer(state, start)

@@ -1,0 +1,87 @@
+"""The open boxes of one slice, best first.
+
+A record is: bound, depth, stage, distance, the lower ends, the upper ends, and the constraint
+flags packed into doubles. It never holds a patch.
+"""
+
+from bsgo_kernels.arithmetic.vectors import copy, fill
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger, smaller
+from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.state import Pool, State
+
+BOUND, DEPTH, STAGE, DISTANCE, BOX = range(5)
+FLAG_BITS = 5  # 32 flags per double
+
+
+@kernel
+def record_at(pool: Pool, place: int) -> Floats:
+    return pool.records[place * pool.width : (place + 1) * pool.width]
+
+
+@kernel
+def enqueue(state: State) -> None:
+    """Add the record in the first free place to the heap."""
+    pool = state.pool
+    child, place = pool.count, pool.heap[pool.count]
+    record = record_at(pool, place)
+    # Boxes without a finite bound go breadth first, so that none is chased to infinity alone.
+    key = larger(record[BOUND], -1e300 + 1e290 * record[DEPTH])
+    key = pool.keys[place] = -record[DEPTH] if state.settings.depth_first else key
+    pool.count += 1
+    while child > 0 and pool.keys[pool.heap[(child - 1) >> 1]] > key:
+        pool.heap[child] = pool.heap[(child - 1) >> 1]
+        child = (child - 1) >> 1
+    pool.heap[child] = place
+
+
+@kernel
+def dequeue(pool: Pool) -> int:
+    best = pool.heap[0]
+    pool.count -= 1
+    moved, parent = pool.heap[pool.count], 0
+    while 2 * parent + 1 < pool.count:
+        child = 2 * parent + 1
+        if child + 1 < pool.count and pool.keys[pool.heap[child + 1]] < pool.keys[pool.heap[child]]:
+            child += 1
+        if not pool.keys[pool.heap[child]] < pool.keys[moved]:
+            break
+        pool.heap[parent], parent = pool.heap[child], child
+    pool.heap[parent] = moved
+    pool.heap[pool.count] = best
+    return best
+
+
+@kernel
+def push_node(state: State) -> None:
+    node, n = state.node, state.variables.count
+    record = record_at(state.pool, state.pool.heap[state.pool.count])
+    record[BOUND], record[DEPTH] = node.bound, node.depth
+    record[STAGE], record[DISTANCE] = node.stage, node.distance
+    copy(node.lower, record[BOX:])
+    copy(node.upper, record[BOX + n :])
+    flags = record[BOX + 2 * n :]
+    fill(flags, 0.0)
+    for row in range(state.rows.count):
+        flags[row >> FLAG_BITS] += node.open[row] << (row & 31)
+    enqueue(state)
+
+
+@kernel
+def pop_node(state: State) -> None:
+    node, n = state.node, state.variables.count
+    record = record_at(state.pool, dequeue(state.pool))
+    node.bound, node.depth = record[BOUND], int(record[DEPTH])
+    node.stage, node.distance = int(record[STAGE]), record[DISTANCE]
+    copy(record[BOX : BOX + n], node.lower)
+    copy(record[BOX + n : BOX + 2 * n], node.upper)
+    for row in range(state.rows.count):
+        node.open[row] = int(record[BOX + 2 * n + (row >> FLAG_BITS)]) >> (row & 31) & 1
+    state.effort.work += 100 + 4 * state.rows.count + n
+
+
+@kernel
+def lowest_open_bound(pool: Pool, lowest: float) -> float:
+    for i in range(pool.count):
+        lowest = smaller(lowest, record_at(pool, pool.heap[i])[BOUND])
+    return lowest

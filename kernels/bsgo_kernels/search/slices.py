@@ -1,0 +1,264 @@
+"""One slice of branch and bound, shared by all methods, and the loop over a batch's instances.
+
+An outcome is a row of doubles: the fields below, the best point, and the settled boxes' hull.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from bsgo_kernels.arithmetic.rounding import INF
+from bsgo_kernels.arithmetic.vectors import copy, fill, fill_ints
+from bsgo_kernels.contractors.box import tighten
+from bsgo_kernels.local.incumbent import set_incumbent
+from bsgo_kernels.model.instance import load_instance
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger, smaller
+from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.search import trace
+from bsgo_kernels.search.pool import (
+    BOUND,
+    enqueue,
+    lowest_open_bound,
+    pop_node,
+    push_node,
+    record_at,
+)
+from bsgo_kernels.search.settled import (
+    CLUSTER_POINT,
+    CLUSTER_VALUE,
+    cluster_at,
+    cover_node,
+    join_cluster,
+)
+from bsgo_kernels.search.splitting import AGAIN, EMPTY, OPEN, WORSE, is_closed
+from bsgo_kernels.state import State
+
+CODE, VALUE, LOWEST, SETTLED, NODES, SUBDIVISIONS, WORK, POINT = range(8)
+NOT_RUN, OPTIMAL, INFEASIBLE, UNFINISHED, OVERFLOW = range(5)
+
+LENIENT_AFTER = 3000  # nodes without a point
+CONTINUUM = 0.02  # a cluster this wide, for its variable's size, is more than one point
+
+
+@kernel
+def start_slice(state: State, value: float) -> None:
+    effort, settled = state.effort, state.settled
+    effort.work = 0.0
+    effort.nodes = effort.subdivisions = settled.cluster_count = state.trace.count = 0
+    settled.bound = INF
+    fill(settled.lower, INF)
+    fill(settled.upper, -INF)
+    state.pool.count = 0
+    for place in range(len(state.pool.heap)):
+        state.pool.heap[place] = place
+    set_incumbent(state, value)
+
+
+@kernel
+def start_search(state: State) -> None:
+    """Forget all that earlier searches learnt, so that a result depends on its instance alone."""
+    effort, node, variables = state.effort, state.node, state.variables
+    effort.work_before, effort.nodes_before = 0.0, 0
+    fill(effort.spent, 0.0)
+    fill(effort.earned, 0.0)
+    fill(effort.gain_sum, 0.0)
+    fill(effort.gain_count, 0.0)
+    fill(node.point, 0.0)
+    copy(variables.lower, node.lower)
+    copy(variables.upper, node.upper)
+    fill_ints(node.open, 1)
+    node.bound, node.depth, node.stage, node.distance = -INF, 0, 0, 0.0
+    state.incumbent.lenient = False
+
+
+@kernel
+def push_root(state: State) -> None:
+    fill(state.node.root_width, INF)
+    for v in range(state.variables.count):
+        if not tighten(state, v, (-INF, INF)):
+            return
+    push_node(state)
+
+
+@kernel
+def become_child(state: State, left: bool, whole: tuple[float, float]) -> None:
+    node = state.node
+    node.lower[node.split] = whole[0] if left else node.right_lower
+    node.upper[node.split] = node.left_upper if left else whole[1]
+    if node.stage > 0 and (node.stage & 1 == 1) != left:
+        node.stage += -1 if left else 1
+        node.distance = 1.0 - node.distance
+
+
+@kernel
+def branch(state: State) -> bool:
+    """Queue the node's halves. True if one stays in hand, to dive for a feasible point."""
+    node, pool, value = state.node, state.pool, state.incumbent.value
+    state.effort.subdivisions += 1
+    node.depth += 1
+    whole = node.lower[node.split], node.upper[node.split]
+    become_child(state, not node.left_first, whole)
+    push_node(state)
+    become_child(state, node.left_first, whole)
+    best = record_at(pool, pool.heap[0])[BOUND]
+    promising = state.variables.any_integer and node.bound < best + 0.3 * (value - best)
+    if state.settings.dive and node.bound > -INF and (promising or value == INF and node.depth < 60):
+        return True
+    push_node(state)
+    return False
+
+
+@kernel
+def has_room(state: State) -> bool:
+    settings, effort, pool = state.settings, state.effort, state.pool
+    # A search that has no finite bound yet goes back early, for the driver's exact arguments.
+    stuck = effort.work_before == 0.0 and effort.nodes > 8 and state.node.bound == -INF
+    return (
+        effort.work < settings.work_budget * (0.02 if stuck else 1.0)
+        and effort.nodes < settings.node_budget
+        and pool.count + 2 < len(pool.heap)
+        and len(cluster_at(state, state.settled.cluster_count)) > 0
+        and not trace.trace_is_full(state)
+    )
+
+
+@kernel
+def is_one_point(state: State) -> bool:
+    """Whether the clusters say no more than the incumbent and the hull do."""
+    variables, settled = state.variables, state.settled
+    for v in range(variables.count if settled.cluster_count > 0 else 0):
+        size = smaller(variables.upper[v] - variables.lower[v], 1.0 + abs(state.incumbent.point[v]))
+        if settled.upper[v] - settled.lower[v] > CONTINUUM * size:
+            return False
+    return settled.cluster_count <= 1
+
+
+@kernel
+def report(state: State, outcome: Floats) -> None:
+    settings, settled, n = state.settings, state.settled, state.variables.count
+    value = state.incumbent.value
+    lowest = lowest_open_bound(state.pool, smaller(value, settled.bound))
+    gap = value - lowest
+    outcome[CODE] = UNFINISHED
+    if state.pool.count == 0 and is_one_point(state):
+        if lowest == INF:
+            outcome[CODE] = INFEASIBLE
+        elif value < INF and (gap <= settings.atol or gap <= settings.rtol * abs(value)):
+            outcome[CODE] = OPTIMAL
+    outcome[VALUE], outcome[LOWEST], outcome[WORK] = value, lowest, state.effort.work
+    outcome[NODES], outcome[SUBDIVISIONS] = state.effort.nodes, state.effort.subdivisions
+    outcome[SETTLED] = settled.bound
+    for v in range(n):
+        x = outcome[POINT + v] = state.incumbent.point[v] if value < INF else 0.0
+        hull = outcome[POINT + n + 2 * v :]
+        hull[0], hull[1] = settled.lower[v], settled.upper[v]
+        if outcome[CODE] == OPTIMAL:
+            hull[0], hull[1] = smaller(hull[0], x), larger(hull[1], x)
+    state.effort.work_before += state.effort.work + 1.0
+    state.effort.nodes_before += state.effort.nodes
+
+
+Step = Callable[[State], Any]
+
+
+def node_loop(examine: Step, find_point: Step) -> Callable[[State], None]:
+    """The kernel that works through the pool with one method's steps."""
+
+    @kernel
+    def settle(state: State) -> None:
+        incumbent, settled = state.incumbent, state.settled
+        settled.bound = smaller(settled.bound, state.node.bound)
+        cover_node(state)
+        incumbent.lenient = not is_closed(state) and incumbent.value == INF
+        if state.settings.isolate:
+            cluster = join_cluster(state)
+            if not cluster[CLUSTER_VALUE] <= incumbent.keep < INF:
+                value = find_point(state)
+                if value < cluster[CLUSTER_VALUE]:
+                    cluster[CLUSTER_VALUE] = value
+                    copy(state.local.trial, cluster[CLUSTER_POINT:])
+        elif not is_closed(state):
+            find_point(state)
+
+    @kernel
+    def process(state: State) -> bool:
+        """Deal with the node in hand. True if another is in hand afterwards."""
+        node, settings, effort = state.node, state.settings, state.effort
+        trace.trace_box(state, False)
+        state.incumbent.lenient = effort.nodes_before + effort.nodes > LENIENT_AFTER and state.incumbent.value == INF
+        verdict, node.split, in_hand = OPEN, -1, False
+        finished = settings.last_slice or (is_closed(state) and not settings.isolate)
+        if not (finished or node.bound > state.incumbent.keep):
+            verdict = examine(state)
+        trace.trace_box(state, True)
+        if verdict in (EMPTY, WORSE) or node.bound > state.incumbent.keep:
+            outcome = trace.INFEASIBLE if verdict == EMPTY else trace.CUT_OFF
+        elif verdict == AGAIN:
+            outcome = trace.REQUEUED
+            push_node(state)
+        elif node.split < 0 or (is_closed(state) and not settings.isolate):
+            outcome = trace.SETTLED
+            settle(state)
+        else:
+            outcome, in_hand = trace.SPLIT, branch(state)
+        trace.trace_outcome(state, outcome, node.bound if in_hand else INF)
+        return in_hand
+
+    @kernel
+    def run(state: State) -> None:
+        in_hand = False
+        while (in_hand or state.pool.count > 0) and has_room(state):
+            if not in_hand:
+                pop_node(state)
+            in_hand = process(state)
+        if in_hand:
+            push_node(state)
+
+    return run
+
+
+@kernel
+def begin_instance(state: State, instance: Floats, resumed: int) -> bool:
+    """Start at the root, or with the first `resumed` records of the pool. False on overflow."""
+    if not load_instance(state, instance):
+        return False
+    if resumed <= 0 or state.effort.work_before == 0.0:
+        start_search(state)
+    start_slice(state, state.incumbent.value if resumed > 0 else INF)
+    state.node.bound = 0.0 if resumed > 0 else -INF
+    for _ in range(resumed):
+        enqueue(state)
+    if resumed <= 0:
+        push_root(state)
+    return True
+
+
+def instance_loop(
+    examine: Step, find_point: Step, try_start: Callable[[State, Floats], None]
+) -> Callable[[State, Floats, Floats, int], int]:
+    """The kernel that gives each instance of a batch its first slice."""
+    run = node_loop(examine, find_point)
+
+    @kernel
+    def solve_instances(state: State, instances: Floats, outcomes: Floats, resumed: int) -> int:
+        """Stops after an instance that needs the driver. Returns how many it has reported."""
+        n = state.variables.count
+        width = POINT + 3 * n
+        count = len(outcomes) // width
+        stride, work = len(instances) // count, 0.0
+        for index in range(count):
+            instance = instances[index * stride : (index + 1) * stride]
+            outcome = outcomes[index * width :]
+            if not begin_instance(state, instance, resumed):
+                outcome[CODE] = OVERFLOW
+                return index + 1
+            if state.settings.instance_has_start and resumed == 0:
+                try_start(state, instance[stride - n :])
+            run(state)
+            report(state, outcome)
+            work += state.effort.work + 500.0
+            if outcome[CODE] == UNFINISHED or work > state.settings.work_budget:
+                return index + 1
+        return count
+
+    return solve_instances

@@ -1,0 +1,57 @@
+"""Where a side can be cut. The two halves always cover it, or all of its integers."""
+
+from bsgo_kernels.arithmetic.rounding import EPS, INF
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import floor, larger, smaller
+from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.state import State
+
+# What a method's step says about a node.
+EMPTY, WORSE, OPEN, AGAIN = range(4)
+
+FAR_OUT = 1e30  # an unbounded side that starts beyond this is not followed
+
+
+@kernel
+def finite_end(state: State, variable: int) -> float:
+    """How far out an unbounded side starts: negative while it still holds zero."""
+    return larger(state.node.lower[variable], -state.node.upper[variable])
+
+
+@kernel
+def can_split(state: State, variable: int) -> bool:
+    variables = state.variables
+    lower, upper = state.node.lower[variable], state.node.upper[variable]
+    if variables.degree[variable] == 0:
+        return False
+    if upper - lower == INF:
+        return finite_end(state, variable) < FAR_OUT
+    size = larger(abs(lower), abs(upper)) + abs(variables.origin[variable])
+    floor_width = 1e-20 * smaller(1.0, variables.upper[variable] - variables.lower[variable])
+    if variables.integer[variable] and size < 1.0 / EPS:
+        return upper > lower
+    return upper - lower > 4.0 * EPS * size + floor_width + 1e-290
+
+
+@kernel
+def split_at(state: State, variable: int, point: float) -> None:
+    node = state.node
+    node.split, node.left_upper, node.right_lower = variable, point, point
+    if state.variables.integer[variable] and abs(point) < 0.5 / EPS:
+        node.left_upper = smaller(floor(point), node.upper[variable] - 1.0)
+        node.right_lower = node.left_upper + 1.0
+
+
+@kernel
+def middle(state: State, out: Floats) -> None:
+    node = state.node
+    for v in range(state.variables.count):
+        if node.upper[v] - node.lower[v] < INF:
+            out[v] = 0.5 * node.lower[v] + 0.5 * node.upper[v]
+        else:
+            out[v] = smaller(node.upper[v], larger(node.lower[v], 0.0))
+
+
+@kernel
+def is_closed(state: State) -> bool:
+    return state.node.bound >= state.incumbent.close

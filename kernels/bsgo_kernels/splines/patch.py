@@ -1,0 +1,115 @@
+"""The paper's dense patch of one row on the node's box, and the enclosures that it gives.
+
+Each coefficient is within `rows.error[row]` of the exact one on the frame, which covers the box.
+"""
+
+from bsgo_kernels.arithmetic.interval import Interval
+from bsgo_kernels.arithmetic.rounding import EPS, INF, down, up
+from bsgo_kernels.arithmetic.vectors import extremes, fill
+from bsgo_kernels.model.expansion import expand
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import greatest, least
+from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.splines.basis import knot
+from bsgo_kernels.splines.tensor import contract_block, tensor_size
+from bsgo_kernels.state import State
+
+
+@kernel
+def patch_of(state: State, row: int) -> Floats:
+    return state.patches.values[: state.patches.size[row]]
+
+
+@kernel
+def contract_row(state: State, row: int) -> None:
+    """Turn the row's expansion into its patch."""
+    axes, patches = state.axes, state.patches
+    fill(axes.tensor[: tensor_size(axes, row)], 0.0)
+    for slot in range(state.rows.slot_start[row], state.rows.slot_start[row + 1]):
+        axes.tensor[patches.place[slot]] = state.slots.value[slot]
+    contract_block(axes, row, patches.values)
+    state.effort.work += 60 + patches.size[row]
+
+
+@kernel
+def widen(state: State, row: int, values: Interval) -> Interval:
+    return down(values[0] + state.rows.rest_lower[row]), up(values[1] + state.rows.rest_upper[row])
+
+
+@kernel
+def recompute_patch(state: State, row: int) -> Interval:
+    """Fill the row's patch on the current frame, and return its range enclosure (Lemma 3.1)."""
+    expand(state, row)
+    contract_row(state, row)
+    return widen(state, row, extremes(patch_of(state, row)))
+
+
+@kernel
+def run_of(state: State, row: int, axis: int) -> int:
+    """The distance between neighbours along an axis."""
+    run = 1
+    for later in range(axis + 1, state.axes.start[row + 1]):
+        run *= state.axes.points[later]
+    return run
+
+
+@kernel
+def slab_extremes(patch: Floats, run: int, points: int, index: int) -> Interval:
+    """The extremes of the coefficients that have `index` on an axis."""
+    lowest, highest = INF, -INF
+    for start in range(index * run, len(patch), points * run):
+        slab = patch[start : start + run]
+        for i in range(len(slab)):
+            lowest, highest = least(lowest, slab[i]), greatest(highest, slab[i])
+    return lowest, highest
+
+
+@kernel
+def face_enclosure(state: State, row: int, axis: int, upper_face: bool) -> Interval:
+    """The row's range where the axis has t = -1, or t = 1."""
+    points, run = state.axes.points[axis], run_of(state, row, axis)
+    index = points - 1 if upper_face else 0
+    return widen(state, row, slab_extremes(patch_of(state, row), run, points, index))
+
+
+@kernel
+def derivative_enclosure(state: State, row: int, axis: int) -> Interval:
+    """The range of the derivative by t along an axis (equation 2.14).
+
+    A difference errs by twice the patch's error. Its factor errs by at most EPS per segment.
+    """
+    patch, run = patch_of(state, row), run_of(state, row, axis)
+    points, degree = state.axes.points[axis], state.axes.degree[axis]
+    segments = points - degree
+    lowest, highest = INF, -INF
+    for index in range(points - 1):
+        factor = degree / (knot(index + 1, segments) - knot(index + 1 - degree, segments))
+        for start in range(index * run, len(patch), points * run):
+            here, ahead = patch[start : start + run], patch[start + run :]
+            for i in range(len(here)):
+                slope = factor * (ahead[i] - here[i])
+                lowest, highest = least(lowest, slope), greatest(highest, slope)
+    size = greatest(abs(lowest), abs(highest))
+    error = 1.01 * degree * segments * state.rows.error[row] + (segments + 4) * EPS * size
+    return down(lowest - error), up(highest + error)
+
+
+@kernel
+def corner_extremes(state: State, row: int) -> tuple[float, float, int]:
+    """The least and greatest vertex coefficients, and the corner of the least (Lemma 3.2).
+
+    Bit k of a corner is set where the k-th axis from the last is at its upper end.
+    """
+    axes, patch = state.axes, patch_of(state, row)
+    first, last = axes.start[row], axes.start[row + 1]
+    lowest, highest, best = INF, -INF, 0
+    for corner in range(1 << (last - first)):
+        place, run = 0, 1
+        for k in range(last - first):
+            points = axes.points[last - 1 - k]
+            place += (corner >> k & 1) * (points - 1) * run
+            run *= points
+        if patch[place] < lowest:
+            lowest, best = patch[place], corner
+        highest = greatest(highest, patch[place])
+    return lowest, highest, best
