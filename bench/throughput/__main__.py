@@ -17,7 +17,7 @@ def main(arguments=None):
     add("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
     add("--peers", nargs="*", choices=PEERS, default=PEERS)
     add("--scale", type=float, default=1.0, help="multiplies instances and the peers' samples")
-    add("--hard-size", type=int, default=12, help="variables of the hard problem")
+    add("--hard-size", type=int, default=13, help="variables of the hard problem")
     add("--seed", type=int, default=0)
     options = parser.parse_args(arguments)
     if not options.scale > 0 or options.hard_size < 1 or options.seed < 0:

@@ -32,7 +32,7 @@ def usage(count, seed):
     before = peak_megabytes()
     seconds, batch = timed(solve_batch, problem, parameters)
     growth = peak_megabytes() - before
-    fields = [getattr(batch, name) for name in dir(batch) if not name.startswith("_")]
+    fields = vars(batch).values()
     outputs = sum(field.nbytes for field in fields if isinstance(field, np.ndarray)) / 1e6
     return Usage(seconds, int(np.sum(batch.status != "optimal")), outputs, growth - outputs)
 
