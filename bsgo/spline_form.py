@@ -100,7 +100,7 @@ def build_patch(problem: Problem, degrees: tuple[int, ...], segments: tuple[int,
     arena = at_root(flat)[1]
     enclosure, values, corners = fill_patch(arena.words)
     radius = arena.state.rows.error[0]
-    if not math.isfinite(radius):
+    if not arena.state.rows.complete[0]:
         raise ModelError("the patch's coefficients are beyond the range of doubles")
     present = [size if degree else 1 for size, degree in zip(shape, degrees, strict=True)]
     coefficients = np.asarray(arena.state.patches.values)[: math.prod(present)].reshape(present)

@@ -56,10 +56,13 @@ def round_down(value: ExactBound) -> float:
     return math.nextafter(nearest, -math.inf) if above else nearest
 
 
-def bound_numbers(lower: ExactBound, upper: ExactBound) -> tuple[float, float, float, float]:
+def bound_numbers(lower: ExactBound, upper: ExactBound, integer: bool) -> tuple[float, float, float, float]:
     """Bounds that enclose the exact ones, then the nearest doubles."""
     if type(lower) is float and type(upper) is float:
         return lower, upper, lower, upper
+    if integer:
+        lower = lower if isinstance(lower, float) else math.ceil(lower)
+        upper = upper if isinstance(upper, float) else math.floor(upper)
     return round_down(lower), -round_down(-upper), float(lower), float(upper)
 
 
@@ -110,10 +113,11 @@ def describe(flat: Flat) -> list[float]:
     integers = frozenset(flat.integers)
     for name, (lower, upper) in zip(flat.names, flat.bounds, strict=True):
         index[name] = len(index)
-        numbers = bound_numbers(lower, upper)
+        numbers = bound_numbers(lower, upper, name in integers)
         origin = flat.origin.get(name, 0.0)
         out += [number - origin for number in numbers] if origin else numbers
-        out += (origin, name in integers, flat.segments.get(name, 0))
+        blurred = type(lower) is not float or type(upper) is not float
+        out += (origin, name in integers, flat.segments.get(name, 0), blurred)
     for row in rows:
         out += (row.equality, len(row.terms))
         out[2] += len(row.terms)

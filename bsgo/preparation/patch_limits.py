@@ -5,6 +5,7 @@ import math
 from bsgo.errors import ModelError
 from bsgo.model.messages import list_names
 from bsgo.preparation.description import Flat, Row
+from bsgo_kernels.arithmetic.rounding import HUGE
 
 MAX_PATCH = 4_000_000  # coefficients
 
@@ -28,7 +29,7 @@ def patch_size(flat: Flat, row: Row, segments: int) -> int:
 
 def unbounded_names(flat: Flat) -> list[str]:
     pairs = zip(flat.names, flat.bounds, strict=True)
-    return [name for name, (lower, upper) in pairs if lower == -math.inf or upper == math.inf]
+    return [name for name, (lower, upper) in pairs if not (lower > -HUGE / 2 and upper < HUGE / 2)]
 
 
 def check_patches(flat: Flat, segments: int, advice: str = "") -> None:

@@ -9,7 +9,7 @@ from bsgo.model.polynomial import from_expansion
 from bsgo.preparation.description import Flat, Row, row_of
 
 FAR_FROM_ORIGIN = 16.0  # a box's distance in units of its radius
-DIGITS_TO_SPARE = 8.0  # what an expansion about the origin may lose before the box is shifted
+DIGITS_TO_SPARE = 12.0  # what an expansion about the origin may lose before the box is shifted
 
 
 def far_variables(flat: Flat) -> dict[str, float]:
@@ -18,7 +18,7 @@ def far_variables(flat: Flat) -> dict[str, float]:
     for name, (exact_lower, exact_upper) in zip(flat.names, flat.bounds, strict=True):
         lower, upper = float(exact_lower), float(exact_upper)
         if abs(lower + upper) > FAR_FROM_ORIGIN * (upper - lower):
-            lost[name] = math.log10(abs(lower + upper) / (upper - lower or 1e-16 * abs(upper)))
+            lost[name] = math.log10(abs(lower + upper) / (upper - lower or math.ulp(upper)))
     return lost
 
 

@@ -19,6 +19,7 @@ from bsgo.solver.options import Keywords, Options, read_options
 from bsgo.solver.result import Status
 from bsgo.solver.watching import interrupts_set, progress_bar
 from bsgo.solver.workers import Workers, parallelism
+from bsgo_kernels.arithmetic.rounding import HUGE
 from bsgo_kernels.search import slices
 
 CHUNK_SECONDS = 0.05  # on threads; an executor's tasks cost more to send, and get four times that
@@ -67,9 +68,8 @@ def solve_family(
 ) -> Batch:
     if chosen.method != "auto":
         for label, values in inputs.bounds.items():
-            if np.isinf(values).any():
-                place = first_index(np.isinf(values))
-                raise ModelError(f'{label} is missing{place}; use method="auto"')
+            if (missing := np.abs(values) >= HUGE / 2).any():
+                raise ModelError(f'{label} is missing{first_index(missing)}; use method="auto"')
     prepared = prepared_for(problem, chosen.form(varying_bounds=bool(inputs.bounds)))
     if chosen.x0 is not None:
         inputs.add_start(problem, prepared, chosen.x0)

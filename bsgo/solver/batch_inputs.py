@@ -66,7 +66,7 @@ def bound_columns(problem: Problem, bounds: Any) -> dict[str, Reals]:
     """Four columns per variable, as the kernels read them."""
     pairs, columns = pairs_by_name(problem, bounds), {}
     for name, exact in zip(problem._names, problem._exact_bounds, strict=True):
-        numbers = [np.array(number) for number in bound_numbers(*exact)]
+        numbers = [np.array(number) for number in bound_numbers(*exact, name in problem.integers)]
         if name in pairs:
             pair = pairs.pop(name)
             pair = pair.T if isinstance(pair, np.ndarray) and pair.shape[1:] == (2,) else pair

@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
+from bsgo.model import exact_value
 from bsgo.model.messages import list_names
+from bsgo.model.ratios import nearest_float
 from bsgo.preparation.prepared import Reals
+from bsgo.proofs.feasible import verify_point
 from bsgo.solver.driver import Driver
 from bsgo.solver.frontier import Frontier
 from bsgo.solver.instance import Instance
@@ -15,6 +18,7 @@ from bsgo_kernels.search import slices
 from bsgo_kernels.search.pool import BOUND
 from bsgo_kernels.search.trace import TRACE_BOX
 
+MOST_EXACT_TERMS = 500
 PROVED_MESSAGE = MESSAGES[Status.OPTIMAL] + "."
 NOT_ISOLATED = (
     ", but the minimizers are not isolated: they form a curve or surface, or are too flat or too"
@@ -78,6 +82,16 @@ def assemble_trace(instance: Instance, frontier: Frontier) -> Trace:
     )
 
 
+def recomputed(instance: Instance, x: Reals, fun: float) -> float:
+    """Where rounding swamps the objective, the kernels give only a safe estimate of it."""
+    problem = instance.problem
+    if len(problem.objective._terms) > MOST_EXACT_TERMS:
+        return fun
+    values = dict(zip(problem._parameters, instance.numbers.tolist(), strict=False))
+    values.update(zip(problem._names, x.tolist(), strict=True))
+    return nearest_float(*exact_value(problem.objective, values).as_integer_ratio())
+
+
 def driven_result(driver: Driver, status: Status) -> Result:
     instance, frontier, options = driver.instance, driver.frontier, driver.options
     found, tolerance = frontier.value < math.inf, options.tolerance(frontier.value)
@@ -87,16 +101,17 @@ def driven_result(driver: Driver, status: Status) -> Result:
     boxes = remaining_boxes(frontier, tolerance, as_hull, with_hull=not clustered)
     points, isolated = frontier.point[None][: int(found)], driver.isolated
     if clustered:
-        variables = driver.arena.state.variables
-        ranges = np.asarray(variables.upper) - np.asarray(variables.lower)
         points, cluster_boxes, separate = distinct_minimizers(
-            frontier.clusters, frontier.point, frontier.value, tolerance, ranges
+            frontier.clusters, frontier.point, frontier.value, tolerance, driver.ranges
         )
         boxes, isolated = np.concatenate([cluster_boxes, boxes]), isolated and separate
     elif found and not len(boxes):
         boxes = np.stack([points, points], axis=-1)
     boxes = instance.user_boxes(boxes)
     x, fun, bound, _, nodes, seconds = driver.progress()
+    if x is not None and status is not Status.OPTIMAL:
+        fun = recomputed(instance, x, fun)
+        bound = min(bound, fun) if instance.sign > 0 else max(bound, fun)
     return Result(
         status,
         explain(status, instance, boxes, isolated),
@@ -115,8 +130,6 @@ def driven_result(driver: Driver, status: Status) -> Result:
 
 def add_enclosure(instance: Instance, result: Result) -> None:
     """The bound is one end. The other needs a point that is exactly feasible."""
-    from bsgo.proofs.feasible import verify_point
-
     far_end = result.bound if result.status is Status.UNBOUNDED else instance.sign * math.inf
     if result.x is not None and result.status is not Status.UNBOUNDED:
         value, reason = verify_point(instance.concrete(), result.x)

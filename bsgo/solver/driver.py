@@ -46,7 +46,10 @@ class Driver:
         self.objective_size = float(
             np.abs(np.asarray(arena.state.terms.head)[: arena.state.rows.term_start[1]]).max(initial=0)
         )
-        self.aids = ExactAids(instance, self.frontier, cover)
+        variables = arena.state.variables
+        root = np.stack([np.asarray(variables.lower), np.asarray(variables.upper)], axis=-1)
+        self.ranges = root[:, 1] - root[:, 0]
+        self.aids = ExactAids(instance, self.frontier, root, cover)
         arena.owner = self.identity = _identities.getrandbits(63)
         self.nodes_lent: dict[int, int] = {}
         self.since: dict[str, float] = {}
@@ -129,7 +132,7 @@ class Driver:
         except (KeyboardInterrupt, StopIteration):
             self.stop.set()
         status = self.ending()
-        if status in (None, Status.PRECISION_LIMIT) and self.aids.due():
+        if status in (None, Status.PRECISION_LIMIT) and self.aids.due() and not self.frontier.lent:
             self.aids.apply()
             return self.ending()
         return status
@@ -145,7 +148,7 @@ class Driver:
 
     def feed(self, workers: Workers[Task, Report]) -> None:
         frontier = self.frontier
-        while workers.hungry and frontier.heap:
+        while workers.hungry and frontier.heap and not (frontier.lent and self.aids.due()):
             nodes = self.options.node_limit - frontier.nodes
             if nodes < math.inf:
                 nodes -= sum(self.nodes_lent[ticket] for ticket in frontier.lent)

@@ -12,7 +12,7 @@ import numpy as np
 from bsgo.preparation.prepared import Reals
 from bsgo.solver.slices import Report
 from bsgo_kernels.search import slices
-from bsgo_kernels.search.pool import BOUND, BOX, DEPTH
+from bsgo_kernels.search.pool import BOUND, BOX, DEPTH, FLAG_BITS
 
 ENTRY_OVERHEAD = 170  # bytes that Python adds to a record on the heap
 
@@ -101,11 +101,12 @@ class Frontier:
         sides = records[:, BOX : BOX + 2 * self.size]
         return sides.reshape(len(records), 2, self.size).transpose(0, 2, 1)
 
-    def restrict(self, variable: int, lower: float, upper: float) -> None:
-        """Cut the boxes on the heap to an interval that holds every minimizer."""
-        records = self.as_records(self.heap).copy()
-        low, high = records[:, BOX + variable], records[:, BOX + self.size + variable]
-        np.maximum(low, lower, out=low)
-        np.minimum(high, upper, out=high)
-        self.heap = []
-        self.push(records[low <= high])
+    def restart(self, box: Reals) -> None:
+        """Search afresh in a box that holds every point worth keeping. The incumbent stays."""
+        record = np.full((1, self.width), 2.0 ** (1 << FLAG_BITS) - 1)  # all constraints open
+        record[0, :BOX] = 0.0
+        record[0, BOUND] = self.global_bound = self.bound
+        self.boxes_of(record)[0] = box
+        self.heap, self.clusters, self.settled_bound = [], [], math.inf
+        self.hull[:] = math.inf, -math.inf
+        self.push(record)

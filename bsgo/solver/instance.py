@@ -38,7 +38,7 @@ class Instance(NamedTuple):
         if (origin := self.prepared.origin) is not None:
             moved = boxes + origin[:, None]
             outward = np.array([-1.0, 1.0])
-            inexact = (moved - origin[:, None] - boxes) * outward < 0
+            inexact = (moved - origin[:, None]) * outward < boxes * outward
             boxes = np.where(inexact, np.nextafter(moved, outward * np.inf), moved)
         return boxes[:, : len(self.problem._names)]
 

@@ -14,7 +14,7 @@ from bsgo_kernels.search.trace import TRACE_BOX
 
 SLICE_WORK = 2e7  # about 20 ms
 NO_NODE_LIMIT = 1 << 62
-TUNE = [256, 64, 120, 2, 0.01, 1e-4, 1.0, 0.5, 0.5, 6, 0.1, 0.3, 0.03, 1.0, 3, 0.3, 0.7, 0.5, 0.6, 0.4] + [0] * 20
+TUNE = [256, 64, 120, 1, 0.01, 1e-4, 1.0, 0.5, 0.5, 6, 0.1, 0.3, 0.03, 1.0, 3, 0.3, 0.7, 0.5, 0.6, 0.4, 0.1, 1024, 16384] + [0] * 17
 for _item in filter(None, os.environ.get("TUNE", "").split(",")):
     TUNE[int(_item.split("=")[0])] = float(_item.split("=")[1])
 

@@ -38,6 +38,7 @@ class Variables(Group):
     point_lower: Floats  # the nearest doubles to the user's bounds, which points keep to
     point_upper: Floats
     origin: Floats
+    blurred: Ints  # 1 where a bound is no double, and lies within a rounding of the one here
     integer: Ints
     any_integer: bool
     degree: Ints  # 0 for a variable that no polynomial has
@@ -242,6 +243,7 @@ class Local(Group):
     scale: Floats
     point: Floats
     trial: Floats
+    before: Floats
     multipliers: Floats  # by row
     penalties: Floats
     hessian: Floats
@@ -277,6 +279,7 @@ class Slopes(Group):
     curvature: Floats
     locks: Ints
     concave: Ints
+    powers: Floats  # by degree
 
 
 class Node(Group):
@@ -288,6 +291,7 @@ class Node(Group):
     stage: int
     distance: float  # how far its last split moved an integer from the relaxation's value
     point: Floats
+    kept_point: Floats
     score: Floats
     width_before: Floats
     root_width: Floats
@@ -336,6 +340,7 @@ class Effort(Group):
     subdivisions: int
     spent: Floats  # by optional step
     earned: Floats
+    idle_sweeps: Ints  # by row: sweeps of term-wise narrowing since the last that helped
     gain_sum: Floats  # two per variable: pseudo-costs
     gain_count: Floats
 

@@ -16,8 +16,8 @@ from bsgo_kernels.state import State
 
 MOST_DENSE_VARIABLES = 200  # for the local solver
 MOST_RELAXED_VARIABLES = 1000
-MOST_COLUMNS = 1 << 16
-MOST_DATA = 1 << 21
+MOST_COLUMNS = 1 << 15
+MOST_DATA = 1 << 19
 POOL_WORDS = 1 << 19
 CLUSTERS = 32
 TRACE_ROWS = 256
@@ -48,6 +48,7 @@ def allocate_search(state: State, boxes: int, traced: bool) -> None:
     n, m = state.variables.count, state.rows.count
     node.lower, node.upper, node.open = floats(state, n), floats(state, n), ints(state, m)
     node.point, node.score = floats(state, n), floats(state, n)
+    node.kept_point = floats(state, n)
     node.width_before, node.root_width = floats(state, n), floats(state, n)
     state.incumbent.point = floats(state, n)
     pool.width = BOX + 2 * n + (m >> FLAG_BITS) + 1
@@ -57,6 +58,7 @@ def allocate_search(state: State, boxes: int, traced: bool) -> None:
     settled.lower, settled.upper = floats(state, n), floats(state, n)
     settled.clusters = floats(state, CLUSTERS * (CLUSTER_POINT + 3 * n))
     effort.spent, effort.earned = floats(state, TECHNIQUE_COUNT), floats(state, TECHNIQUE_COUNT)
+    effort.idle_sweeps = ints(state, m)
     effort.gain_sum, effort.gain_count = floats(state, 2 * n), floats(state, 2 * n)
     state.trace.rows = floats(state, TRACE_ROWS * (TRACE_BOX + 4 * n) if traced else 0)
     state.settings.tune = floats(state, 40)
@@ -72,7 +74,7 @@ def allocate_local(state: State) -> None:
     local.multipliers, local.penalties = floats(state, m), floats(state, m)
     local.gradient, local.step = floats(state, size), floats(state, size)
     local.step_lower, local.step_upper = floats(state, size), floats(state, size)
-    local.spare = floats(state, size)
+    local.spare, local.before = floats(state, size), floats(state, n)
     local.hessian, local.factor = floats(state, size * size), floats(state, size * size)
     most = size + 4
     working.member, working.contains = ints(state, most), ints(state, m + size)
@@ -87,6 +89,7 @@ def allocate_slopes(state: State) -> None:
     slopes, n = state.slopes, state.variables.count
     slopes.linear, slopes.square = floats(state, n), floats(state, n)
     slopes.spread, slopes.curvature = floats(state, n), floats(state, n)
+    slopes.powers = floats(state, state.variables.top_degree + 1)
     slopes.locks, slopes.concave = ints(state, n), ints(state, n)
 
 

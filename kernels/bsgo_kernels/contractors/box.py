@@ -6,10 +6,19 @@ from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import ceil, floor, smaller
 from bsgo_kernels.state import OBJECTIVE, Node, State
 
+WIDE = 1e7
+
 
 @kernel
 def side(node: Node, variable: int) -> Interval:
     return node.lower[variable], node.upper[variable]
+
+
+@kernel
+def loose_side(node: Node, variable: int) -> Interval:
+    """The side, with an end that is very far out taken as missing."""
+    lower, upper = side(node, variable)
+    return (lower if lower > -WIDE else -INF), (upper if upper < WIDE else INF)
 
 
 @kernel
@@ -63,3 +72,21 @@ def narrowest_share(state: State) -> float:
         if node.width_before[v] > 1e-9 * (1e-3 + abs(node.lower[v])) or node.lower[v] == -INF:
             share = smaller(share, (node.upper[v] - node.lower[v]) / node.width_before[v])
     return share
+
+
+@kernel
+def summed_width(state: State) -> float:
+    """The sides' widths as shares of the remembered ones."""
+    node, total = state.node, 0.0
+    for v in range(state.variables.count):
+        total += smaller(1.0, (node.upper[v] - node.lower[v]) / node.width_before[v])
+    return total
+
+
+@kernel
+def is_wide(state: State) -> bool:
+    node = state.node
+    for v in range(state.variables.count):
+        if node.upper[v] - node.lower[v] > WIDE and state.variables.degree[v] > 0:
+            return True
+    return False

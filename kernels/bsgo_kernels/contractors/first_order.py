@@ -7,7 +7,8 @@ Safe under rounding: the slots' errors sum to at most `rows.error`, so a first d
 errs by at most degree times that, and a second by degree squared times that.
 """
 
-from bsgo_kernels.arithmetic.rounding import INF, down, over_down, over_up, up
+from bsgo_kernels.arithmetic.interval import Interval
+from bsgo_kernels.arithmetic.rounding import EPS, INF, TINY, down, over_down, over_up, up
 from bsgo_kernels.arithmetic.vectors import fill_ints
 from bsgo_kernels.contractors.box import allowed_values, from_unit, side, tighten, tighten_unit
 from bsgo_kernels.runtime.compiler import kernel
@@ -65,11 +66,19 @@ def gather_locks(state: State) -> None:
 
 
 @kernel
+def around_end(state: State, variable: int, end: float) -> Interval:
+    """An end of a side, or all that it may stand for if the user's bound is no double."""
+    variables = state.variables
+    blur = variables.blurred[variable] * (2.0 * EPS * abs(end + variables.origin[variable]) + TINY)
+    return (end - blur, end + blur) if blur < INF else (end, end)
+
+
+@kernel
 def move_to_face(state: State, variable: int, sign: int) -> None:
     """Fix the variable at the end where a slope of this sign is least, if it may move there."""
     end = state.node.lower[variable] if sign > 0 else state.node.upper[variable]
     if abs(end) < INF and not state.slopes.locks[variable] & (NO_FALL if sign > 0 else NO_RISE):
-        tighten(state, variable, (end, end))
+        tighten(state, variable, around_end(state, variable, end))
 
 
 @kernel
@@ -81,7 +90,7 @@ def narrow_to_stationary(state: State, variable: int) -> None:
     zeros = over_down(down(-linear - spread), twice), over_up(up(spread - linear), twice)
     lower, upper = from_unit(state, variable, zeros)
     first, last = side(state.node, variable)
-    tighten(state, variable, (smaller(last, lower), larger(first, upper)))
+    tighten(state, variable, (smaller(around_end(state, variable, last)[0], lower), larger(around_end(state, variable, first)[1], upper)))
 
 
 @kernel

@@ -12,7 +12,7 @@ subtracted is a sum of positive numbers rounded up.
 from bsgo_kernels.arithmetic.interval import multiply, negate, power
 from bsgo_kernels.arithmetic.rounding import INF, over_up, root_up, up
 from bsgo_kernels.arithmetic.vectors import fill, fill_ints
-from bsgo_kernels.contractors.box import allowed_values, side, tighten
+from bsgo_kernels.contractors.box import allowed_values, loose_side, tighten
 from bsgo_kernels.model.expansion import coefficient
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import larger, smaller
@@ -34,7 +34,7 @@ def find_leaders(state: State, row: int, sign: float) -> None:
         if monomials.factor_start[monomial + 1] != factor + 1:
             continue
         v, exponent = monomials.variable[factor], monomials.power[factor]
-        lower, upper = side(state.node, v)
+        lower, upper = loose_side(state.node, v)
         if upper - lower < INF:
             continue
         if slopes.locks[v] < 0 or exponent > monomials.degree[terms.monomial[slopes.locks[v]]]:
@@ -85,7 +85,7 @@ def deficit(state: State, term: int, sign: float) -> float:
     result = coefficient(state.terms, term)
     for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
         v = monomials.variable[factor]
-        lower, upper = side(state.node, v)
+        lower, upper = loose_side(state.node, v)
         if slopes.linear[v] > 0.0:
             reach = slopes.spread[v]
             lower, upper = smaller(0.0, larger(lower, -reach)), larger(0.0, smaller(upper, reach))
@@ -101,7 +101,7 @@ def shortfall(state: State, row: int, sign: float, level: float) -> float:
     """What the leading term must make up at M = `level`."""
     for v in range(state.variables.count):
         reach = reach_at(state, v, level)
-        lower, upper = side(state.node, v)
+        lower, upper = loose_side(state.node, v)
         finite_end = lower if lower > -INF else (upper if upper < INF else 0.0)
         # The argument needs |x_j| to be within its reach on the finite side too.
         state.slopes.spread[v] = reach if abs(finite_end) <= reach else INF
@@ -128,7 +128,7 @@ def narrow_by_growth(state: State, row: int, sign: float) -> bool:
             low = middle
     for v in range(state.variables.count):
         reach = reach_at(state, v, 2.0 ** (2 * high))
-        lower, upper = side(state.node, v)
+        lower, upper = loose_side(state.node, v)
         allowed = -reach if lower == -INF else lower, reach if upper == INF else upper
         if not tighten(state, v, allowed):
             return False

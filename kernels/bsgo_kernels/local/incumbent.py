@@ -5,7 +5,7 @@ taken only if it is as feasible as doubles allow, or the search has turned lenie
 """
 
 from bsgo_kernels.arithmetic.rounding import EPS, INF
-from bsgo_kernels.arithmetic.vectors import copy, fill
+from bsgo_kernels.arithmetic.vectors import add_scaled, copy, fill, largest_magnitude
 from bsgo_kernels.local.quadratic import choose_free, solve_quadratic
 from bsgo_kernels.local.steps import make_candidate, set_step_limits, take_step
 from bsgo_kernels.model.points import (
@@ -41,20 +41,18 @@ def set_incumbent(state: State, value: float) -> None:
 @kernel
 def judge_row(state: State, row: int, point: Floats) -> tuple[float, float]:
     """The row's violation as a multiple of what polishing should reach, and of what is allowed."""
-    rows, slots, terms = state.rows, state.slots, state.terms
+    rows, slots = state.rows, state.slots
     if not rows.equality[row] and row_value(state, row) + rows.error[row] <= 0.0:
         return 0.0, 0.0
-    sensitivity = weight = 0.0  # the first is at most the degree times the terms' summed size
+    sensitivity = 0.0  # at most the degree times the summed size of the terms
     for slot in range(rows.slot_start[row] + 1, rows.quadratic_start[row]):
         v = slots.monomial[slot] - 1
         sensitivity += abs(slots.value[slot] * (point[v] + state.variables.origin[v]))
-    for term in range(rows.term_start[row], rows.term_start[row + 1]):
-        weight += abs(terms.head[term])
     feas_tol, excess = state.settings.feas_tol, violation(state, row)
     allowed = larger(feas_tol, RELATIVE_FEAS_TOL * sensitivity / more(1, rows.degree[row]))
-    polished = 1e-12 * feas_tol * smaller(weight, 1.0) + 2.0 * EPS * sensitivity + rows.error[row]
-    if excess == 0.0 and rows.error[row] < 1e-25 * (1.0 + weight):
+    if excess == 0.0 and rows.error[row] < 1e-25:
         return 0.0, 0.0
+    polished = 2.0 * EPS * sensitivity + rows.error[row]
     return excess / smaller(polished, allowed), (excess * (1.0 + EPS) + rows.error[row]) / allowed
 
 
@@ -98,7 +96,7 @@ def polish(state: State, point: Floats) -> bool:
     """Move the point onto its constraints. The rows are left expanded at it."""
     choose_free(state, state.variables.point_lower, state.variables.point_upper, False)
     state.working.count = 0
-    least_seen, stalls, deadline = INF, 0, state.effort.work + MOST_WORK
+    least_seen, stalls, stride, deadline = INF, 0, INF, state.effort.work + MOST_WORK
     while True:
         expand_at(state, point)
         rough = broken = total = 0.0
@@ -106,13 +104,17 @@ def polish(state: State, point: Floats) -> bool:
             unpolished, excess = judge_row(state, row, point)
             rough, broken = greatest(rough, unpolished), greatest(broken, excess)
             total += violation(state, row) if unpolished > 1.0 else 0.0
-        if rough <= 1.0 and broken <= 1.0:
+        # Where the terms vanish at the solution, only the steps can show that it is reached.
+        if broken <= 1.0 and (rough <= 1.0 or (stride < 1e-12 and broken < 1e-9)):
             return True
         stalls += not total < 0.6 * least_seen
         least_seen = smaller(least_seen, total)
         if stalls > 3 or state.local.count == 0 or state.effort.work > deadline:
-            return broken <= 1.0 and state.incumbent.lenient
+            return broken <= (1.0 if state.incumbent.lenient else 1e-12)
+        copy(point, state.local.before)
         project_once(state, point)
+        add_scaled(state.local.before, -1.0, point)
+        stride = largest_magnitude(state.local.before)
 
 
 @kernel
@@ -123,7 +125,9 @@ def offer(state: State, source: Floats) -> float:
     if not polish(state, point):
         return INF
     expand_row_at_center(state, OBJECTIVE, True)
-    value = row_value(state, OBJECTIVE)
+    value, error = row_value(state, OBJECTIVE), state.rows.error[OBJECTIVE]
+    if not error < EPS * abs(value) + 1e-4 * state.settings.atol + 1e-25:
+        value += error  # even double-doubles drown here, and the search must not chase the noise
     if not abs(value) < INF:
         return INF
     if value < state.incumbent.value:

@@ -1,18 +1,20 @@
 """What the projection and the descent share: a step's units and limits, and taking it."""
 
+from bsgo_kernels.arithmetic.rounding import INF
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import floor, larger, smaller
 from bsgo_kernels.runtime.spans import Floats
 from bsgo_kernels.state import State
 
 TRUST = 10.0  # the longest step, in units of a variable's scale
-FARTHEST = 1e30
+FARTHEST = 1e30  # towards a missing bound
 
 
 @kernel
 def clamp(x: float, lower: float, upper: float) -> float:
     """Also turns NaN into a number."""
-    return smaller(upper, larger(lower, smaller(FARTHEST, larger(-FARTHEST, x))))
+    lowest = lower if lower > -INF else smaller(-FARTHEST, upper)
+    return smaller(upper if upper < INF else larger(FARTHEST, lower), larger(lowest, x))
 
 
 @kernel

@@ -31,7 +31,7 @@ def set_frame(state: State) -> None:
     node, frame, monomials = state.node, state.frame, state.monomials
     for v in range(state.variables.count):
         lower, upper = node.lower[v], node.upper[v]
-        if upper - lower < INF:
+        if lower > -HUGE and upper < HUGE:
             center = lower if lower == upper else 0.5 * lower + 0.5 * upper
             radius = larger(upper - center, center - lower)
             if not (state.variables.integer[v] and abs(center) + radius < EXACT_INTEGERS):
@@ -39,7 +39,7 @@ def set_frame(state: State) -> None:
             frame.lower[v], frame.upper[v] = -1.0, 1.0
             monomials.reach[1 + v] = abs(center) + radius
         else:
-            center = lower if lower > -HUGE else (upper if upper < HUGE else 0.0)
+            center = lower if abs(lower) < HUGE else (upper if abs(upper) < HUGE else 0.0)
             radius = 1.0
             frame.lower[v] = 0.0 if center == lower else -INF
             frame.upper[v] = 0.0 if center == upper else INF

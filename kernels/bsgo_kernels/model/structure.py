@@ -3,7 +3,7 @@
 The description is one array of doubles:
 
     variables, rows, terms, parameters
-    per variable: lower, upper, point_lower, point_upper, origin, integer, segments
+    per variable: lower, upper, point_lower, point_upper, origin, integer, segments, blurred
     per row: equality, terms; then per term: head, tail, factors; then per factor: variable, power
     the recipes of the terms that depend on parameters (see `instance`)
 
@@ -28,7 +28,7 @@ from bsgo_kernels.state import State, Variables
 
 HEADER = 4
 PER_BOUNDS = 4
-PER_VARIABLE = 7
+PER_VARIABLE = 8
 FACTORS_PER_MONOMIAL = 6  # on average, when room is set aside
 
 
@@ -41,6 +41,7 @@ def allocate_structure(state: State, term_count: int, room: int) -> None:
     variables.origin, variables.integer = floats(state, n), ints(state, n)
     variables.degree, variables.power_start = ints(state, n), ints(state, n + 1)
     variables.nonlinear, variables.segments = ints(state, n), ints(state, n)
+    variables.blurred = ints(state, n)
     monomials.factor_start, monomials.degree = ints(state, room), ints(state, room)
     monomials.even = ints(state, room)
     factors = FACTORS_PER_MONOMIAL * room
@@ -71,7 +72,7 @@ def read_variables(state: State, description: Floats) -> None:
     variables = state.variables
     for v in range(variables.count):
         item = description[HEADER + PER_VARIABLE * v :]
-        variables.origin[v] = item[4]
+        variables.origin[v], variables.blurred[v] = item[4], int(item[7])
         variables.integer[v], variables.segments[v] = int(item[5]), int(item[6])
         read_bounds(variables, v, item)
         variables.any_integer |= item[5] != 0.0

@@ -217,11 +217,11 @@ def entering_column(tableau_row: Floats, sign: float, direction: Floats, reduced
 
 
 @kernel
-def dual_simplex(state: State, enough: float) -> int:
+def dual_simplex(state: State, enough: float, most_work: float) -> int:
     """Stop early once the objective passes `enough`. If INFEASIBLE, the multipliers prove it."""
     program, simplex = state.program, state.simplex
     start_basis(state)
-    deadline = state.effort.work + MOST_WORK
+    deadline = state.effort.work + smaller(most_work, MOST_WORK)
     for _ in range(50 + 10 * program.rows):
         row = leaving_row(state)
         if row < 0:

@@ -2,15 +2,17 @@
 
 from bsgo_kernels.arithmetic.rounding import INF
 from bsgo_kernels.arithmetic.vectors import copy, fill, fill_ints
-from bsgo_kernels.contractors.box import allowed_values, narrowest_share, remember_widths
+from bsgo_kernels.contractors.box import allowed_values, is_wide, narrowest_share, remember_widths, summed_width
 from bsgo_kernels.contractors.first_order import narrow_by_monotonicity, narrow_by_slopes
 from bsgo_kernels.contractors.growth import narrow_by_growth
+from bsgo_kernels.contractors.roots import narrow_by_roots
 from bsgo_kernels.contractors.terms import narrow_by_terms
 from bsgo_kernels.local.descent import descend
 from bsgo_kernels.local.incumbent import looks_better, offer
 from bsgo_kernels.local.steps import make_candidate
 from bsgo_kernels.model.expansion import expand, set_frame
 from bsgo_kernels.relaxation import convexity, simplex
+from bsgo_kernels.relaxation.blocks import points_for, value_count
 from bsgo_kernels.relaxation.certificate import certify, objective_bound
 from bsgo_kernels.relaxation.clipping import clip
 from bsgo_kernels.relaxation.program import build_program
@@ -25,6 +27,7 @@ from bsgo_kernels.search.branching import (
     learn_gain,
     most_promising_integer,
     score_by_errors,
+    score_by_sizes,
 )
 from bsgo_kernels.search.budget import (
     CLIPPING,
@@ -32,6 +35,9 @@ from bsgo_kernels.search.budget import (
     DESCENT,
     GROWTH,
     MONOTONICITY,
+    RELAXATION,
+    ROOTS,
+    SLOPES,
     TERMS,
     TIGHTENING,
     account,
@@ -41,22 +47,44 @@ from bsgo_kernels.search.budget import (
 from bsgo_kernels.search.splitting import AGAIN, EMPTY, OPEN, WORSE, is_closed, middle
 from bsgo_kernels.state import OBJECTIVE, State
 
-MOST_TERMS = 48  # a longer nonlinear row is too blurred for term-wise narrowing on a finite box
+SHORT_ROW = 24  # terms; a longer nonlinear row is swept only while that helps
+
+
+@kernel
+def sweep_terms(state: State, row: int) -> bool:
+    rows, idle = state.rows, state.effort.idle_sweeps
+    if rows.term_start[row + 1] - rows.term_start[row] <= SHORT_ROW or rows.degree[row] < 2:
+        return narrow_by_terms(state, row)
+    idle[row] += 1
+    if idle[row] > 4 and idle[row] & 15 != 0:
+        return True
+    before = summed_width(state)
+    survives = narrow_by_terms(state, row)
+    if not survives or summed_width(state) < 0.98 * before:
+        idle[row] = 0
+    return survives
+
+
+@kernel
+def narrow_unbounded(state: State, row: int) -> bool:
+    rows = state.rows
+    if not narrow_by_terms(state, row):
+        return False
+    if rows.degree[row] < 2 or state.variables.count * rows.term_start[rows.count] > 1e6:
+        return True
+    for side in range(1 + rows.equality[row] if allowed_values(state, row)[1] < INF else 0):
+        if enabled(state, ROOTS) and not narrow_by_roots(state, row, 1.0 - 2.0 * side):
+            return False
+        if enabled(state, GROWTH) and not narrow_by_growth(state, row, 1.0 - 2.0 * side):
+            return False
+    return True
 
 
 @kernel
 def narrow_row(state: State, row: int, unbounded: bool) -> bool:
-    rows = state.rows
-    short = rows.term_start[row + 1] - rows.term_start[row] <= MOST_TERMS or rows.degree[row] < 2
-    if (unbounded or (short and enabled(state, TERMS))) and not narrow_by_terms(state, row):
-        return False
-    if not (unbounded and rows.degree[row] > 1 and enabled(state, GROWTH)):
-        return True
-    if state.variables.count * rows.count > 1e5 or allowed_values(state, row)[1] == INF:
-        return True
-    return narrow_by_growth(state, row, 1.0) and (
-        not rows.equality[row] or narrow_by_growth(state, row, -1.0)
-    )
+    if unbounded:
+        return narrow_unbounded(state, row)
+    return not enabled(state, TERMS) or sweep_terms(state, row)
 
 
 @kernel
@@ -65,7 +93,7 @@ def narrow(state: State) -> int:
     deadline = state.effort.work + 1e7
     for _ in range(int(state.settings.tune[9])):
         remember_widths(state)
-        unbounded = is_unbounded(state)
+        unbounded = is_wide(state)
         for row in range(state.rows.count - 1, -1, -1):
             if state.node.open[row] and not narrow_row(state, row, unbounded):
                 return WORSE if row == OBJECTIVE else EMPTY
@@ -88,7 +116,7 @@ def expand_rows(state: State) -> int:
             return WORSE if row == OBJECTIVE else EMPTY
         if row != OBJECTIVE and rows.upper[row] <= 0.0 and not rows.equality[row]:
             node.open[row] = 0
-        elif rows.degree[row] > 1 and not narrow_by_slopes(state, row):
+        elif rows.degree[row] > 1 and enabled(state, SLOPES) and not narrow_by_slopes(state, row):
             return WORSE if row == OBJECTIVE else EMPTY
     node.bound = larger(node.bound, rows.lower[OBJECTIVE])
     if enabled(state, MONOTONICITY):
@@ -173,13 +201,40 @@ def tighten_bounds(state: State) -> bool:
 
 
 @kernel
+def open_rows(state: State) -> int:
+    count = 0
+    for row in range(state.rows.count):
+        count += state.node.open[row]
+    return count
+
+
+@kernel
+def whole_patch_size(state: State) -> tuple[float, bool]:
+    """The size of one block over all nonlinear variables, and whether all are two-valued."""
+    size, discrete = 1.0, True
+    for v in range(state.variables.count):
+        if state.variables.nonlinear[v] and state.frame.radius[v] > 0.0:
+            two_valued = value_count(state, v) == 2
+            size *= 2 if two_valued else points_for(state.variables.degree[v], 2)
+            discrete &= two_valued
+    return size, discrete
+
+
+@kernel
 def relax(state: State) -> int:
     """Solve the linear relaxation, and draw from it a bound, a point, scores and a smaller box."""
     node, program, certificate = state.node, state.program, state.certificate
-    state.blocks.size_limit = int(state.settings.tune[0])
+    whole, discrete = whole_patch_size(state)
+    limit = state.settings.tune[22 if discrete else 21]
+    fits = whole * (open_rows(state) + 1) <= 2 * limit
+    state.blocks.size_limit = int(larger(state.settings.tune[0], whole if fits else 0.0))
+    most_work = 0.3 * whole if discrete and not fits and open_rows(state) <= 2 else INF
+    if most_work < 3e5 or len(program.source) == 0:
+        score_by_sizes(state)
+        return OPEN
     build_program(state)
     target = state.incumbent.keep if state.settings.isolate else state.incumbent.close
-    outcome = simplex.dual_simplex(state, target * program.scale[0] - program.offset_lower[0] + 1e-5)
+    outcome = simplex.dual_simplex(state, target * program.scale[0] - program.offset_lower[0] + 1e-5, most_work)
     if outcome != simplex.INFEASIBLE:
         simplex.read_multipliers(state)
         certificate.multipliers[0] = 1.0
@@ -210,16 +265,34 @@ def bound_box(state: State) -> int:
     middle(state, node.point)
     before = state.incumbent.value
     verdict, exact = use_curvature(state)
-    if verdict != OPEN or is_done(state) or (exact and most_promising_integer(state) >= 0):
+    if verdict == OPEN and node.depth == 0 and state.variables.any_integer and not is_done(state):
+        look_for_point(state)
+    settled = exact and most_promising_integer(state) >= 0
+    if verdict != OPEN or is_done(state) or (settled and not affordable(state, RELAXATION, state.settings.tune[20])):
         return verdict
     if state.incumbent.value < before:
         verdict = narrow(state)
-    for _ in range(3 if verdict == OPEN else 0):
+    if not settled:
+        return bound_by_expansions(state) if verdict == OPEN else verdict
+    started, bound = state.effort.work, node.bound
+    copy(node.point, node.kept_point)
+    verdict = bound_by_expansions(state) if verdict == OPEN else verdict
+    helped = verdict != OPEN or node.bound > bound + 0.1 * smaller(state.incumbent.value - bound, abs(bound))
+    account(state, RELAXATION, started, 1.0 if helped else 0.0)
+    if not helped:
+        copy(node.kept_point, node.point)
+    return verdict
+
+
+@kernel
+def bound_by_expansions(state: State) -> int:
+    verdict = OPEN
+    for _ in range(3):
         remember_widths(state)
         verdict = expand_rows(state)
         if verdict != OPEN or is_done(state) or narrowest_share(state) > state.settings.tune[18]:
             break
-    if verdict != OPEN or is_done(state) or len(state.program.source) == 0:
+    if verdict != OPEN or is_done(state):
         return verdict
     return relax(state)
 

@@ -50,6 +50,16 @@ def score_by_errors(state: State) -> None:
 
 
 @kernel
+def score_by_sizes(state: State) -> None:
+    """Without a relaxation: score each variable by the size of its nonlinear slots."""
+    rows, slots = state.rows, state.slots
+    for row in range(rows.count):
+        for slot in range(rows.quadratic_start[row], rows.slot_start[row + 1]):
+            if state.node.open[row] and slots.value[slot] != 0.0:
+                share_out(state, slots.monomial[slot], abs(slots.value[slot]) / rows.norm[row])
+
+
+@kernel
 def learn_gain(state: State, stage: int, distance: float, gain: float) -> None:
     """A split of an integer variable moved it by `distance` and raised the bound by `gain`."""
     if stage > 0 and 0.0 <= gain < INF:

@@ -6,9 +6,9 @@ A costly step may use a share of all work so far, plus what it has earned by suc
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.state import State
 
-TECHNIQUES = ("descent", "curvature", "tightening", "terms", "growth", "monotonicity", "clipping")
-DESCENT, CURVATURE, TIGHTENING, TERMS, GROWTH, MONOTONICITY, CLIPPING = range(len(TECHNIQUES))
-TECHNIQUE_COUNT = len(TECHNIQUES)
+TECHNIQUE_COUNT = 10
+DESCENT, CURVATURE, TIGHTENING, RELAXATION, TERMS, GROWTH = range(6)
+ROOTS, MONOTONICITY, SLOPES, CLIPPING = range(6, TECHNIQUE_COUNT)
 
 
 @kernel

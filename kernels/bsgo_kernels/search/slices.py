@@ -31,12 +31,12 @@ from bsgo_kernels.search.settled import (
     join_cluster,
 )
 from bsgo_kernels.search.splitting import AGAIN, EMPTY, OPEN, WORSE, is_closed
-from bsgo_kernels.state import State
+from bsgo_kernels.state import OBJECTIVE, State
 
 CODE, VALUE, LOWEST, SETTLED, NODES, SUBDIVISIONS, WORK, POINT = range(8)
 NOT_RUN, OPTIMAL, INFEASIBLE, UNFINISHED, OVERFLOW = range(5)
 
-LENIENT_AFTER = 3000  # nodes without a point
+LENIENT_AFTER = 1e8  # work without a point
 CONTINUUM = 0.02  # a cluster this wide, for its variable's size, is more than one point
 
 
@@ -62,6 +62,7 @@ def start_search(state: State) -> None:
     fill(effort.spent, 0.0)
     fill(effort.earned, 0.0)
     fill(effort.gain_sum, 0.0)
+    fill_ints(effort.idle_sweeps, 0)
     fill(effort.gain_count, 0.0)
     fill(node.point, 0.0)
     copy(variables.lower, node.lower)
@@ -120,6 +121,14 @@ def has_room(state: State) -> bool:
         and len(cluster_at(state, state.settled.cluster_count)) > 0
         and not trace.trace_is_full(state)
     )
+
+
+@kernel
+def should_be_lenient(state: State) -> bool:
+    """Take a point within feas_tol if none better turns up, or if it can buy no objective."""
+    patience = LENIENT_AFTER if state.rows.degree[OBJECTIVE] > 0 or state.settings.isolate else 0.0
+    spent = state.effort.work_before + state.effort.work
+    return state.incumbent.value == INF and spent >= patience
 
 
 @kernel
@@ -183,9 +192,9 @@ def node_loop(examine: Step, find_point: Step) -> Callable[[State], None]:
     @kernel
     def process(state: State) -> bool:
         """Deal with the node in hand. True if another is in hand afterwards."""
-        node, settings, effort = state.node, state.settings, state.effort
+        node, settings = state.node, state.settings
         trace.trace_box(state, False)
-        state.incumbent.lenient = effort.nodes_before + effort.nodes > LENIENT_AFTER and state.incumbent.value == INF
+        state.incumbent.lenient = should_be_lenient(state)
         verdict, node.split, in_hand = OPEN, -1, False
         finished = settings.last_slice or (is_closed(state) and not settings.isolate)
         if not (finished or node.bound > state.incumbent.keep):
@@ -252,7 +261,7 @@ def instance_loop(
             if not begin_instance(state, instance, resumed):
                 outcome[CODE] = OVERFLOW
                 return index + 1
-            if state.settings.instance_has_start and resumed == 0:
+            if state.settings.instance_has_start and resumed == 0 and state.pool.count > 0:
                 try_start(state, instance[stride - n :])
             run(state)
             report(state, outcome)

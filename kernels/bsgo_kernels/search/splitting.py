@@ -37,7 +37,7 @@ def can_split(state: State, variable: int) -> bool:
 def split_at(state: State, variable: int, point: float) -> None:
     node = state.node
     node.split, node.left_upper, node.right_lower = variable, point, point
-    if state.variables.integer[variable] and abs(point) < 0.5 / EPS:
+    if state.variables.integer[variable] and abs(point) < 1.0 / EPS:
         node.left_upper = smaller(floor(point), node.upper[variable] - 1.0)
         node.right_lower = node.left_upper + 1.0
 
