@@ -1,6 +1,6 @@
 """Proved global optima of polynomial programs."""
 
-from bsgo import problems
+from bsgo import plot, problems
 from bsgo.errors import ModelError
 from bsgo.formats import read, write
 from bsgo.model import Constraint, Polynomial, Problem, parameters, variables
@@ -27,6 +27,7 @@ __all__ = [
     "minimize",
     "parameters",
     "patch",
+    "plot",
     "problems",
     "read",
     "solve",
