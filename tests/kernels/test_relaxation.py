@@ -1,0 +1,77 @@
+"""The certificates hold for any multipliers, so these tests supply bad ones as well as good."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from tests.kernels import steps
+from tests.kernels.steps import Node, share_narrowed, view
+from tests.properties.planting import KINDS, minimizer, number, planted_point, randoms
+
+SOME_KINDS = ["box", "convex", "equalities", "integers", "convex without bounds", "everything"]
+ABSURD = [math.nan, math.inf, -math.inf, 1e300, -1e300, 1e-300]
+
+
+def any_multipliers(random, count):
+    size = random.choice([0.0, 1e-12, 0.01, 1.0, 1e9])
+    values = np.array([size * number(random) * (random.random() < 0.7) for _ in range(count)])
+    if random.random() < 0.1:
+        values[random.randrange(count)] = random.choice(ABSURD)
+    return values
+
+
+def certify(node, multipliers):
+    certificate = node.state.certificate
+    view(certificate.multipliers)[:] = multipliers
+    view(certificate.prices)[:] = 0.0
+    return node.run(steps.CERTIFICATE)
+
+
+@pytest.mark.parametrize("kind", SOME_KINDS)
+@given(random=randoms)
+def test_the_certificate_and_clipping_hold_for_any_multipliers(kind, random):
+    node = Node(planted_point(random, KINDS[kind]))
+    node.state.blocks.size_limit = random.choice([4, 16, 256])  # small blocks need link rows
+    node.run(steps.PROGRAM)
+    for weight in 1.0, 1.0, 0.0:
+        multipliers = any_multipliers(random, len(node.state.certificate.multipliers))
+        multipliers[0] = weight
+        certify(node, multipliers)
+
+
+def test_clipping_does_narrow_these_boxes():
+    def by_objective(node):
+        return certify(node.run(steps.PROGRAM), np.eye(len(node.state.certificate.multipliers))[0])
+
+    assert share_narrowed(by_objective, minimizer, KINDS["box"]) > 0.3
+
+
+@pytest.mark.parametrize("kind", SOME_KINDS)
+@given(random=randoms)
+def test_the_curvature_bound_holds_about_a_local_minimizer(kind, random):
+    node = Node(planted_point(random, KINDS[kind]))
+    node.state.settings.isolate = random.random() < 0.5
+    node.state.incumbent.tolerance = random.choice([0.0, 1e-6])
+    node.run(steps.DESCENT).run(steps.CURVATURE)
+
+
+@pytest.mark.parametrize("kind", SOME_KINDS)
+@given(random=randoms)
+def test_the_curvature_bound_holds_for_any_point_and_multipliers(kind, random):
+    node = Node(planted_point(random, KINDS[kind]))
+    local, distance = node.state.local, random.choice([0.0, 1e-8, 1e-3, 1.0])
+    point = [float(x + distance * number(random)) for x in node.point]
+    view(local.point)[:] = np.clip(point, *np.transpose(node.box))
+    view(local.multipliers)[:] = any_multipliers(random, len(local.multipliers))
+    node.run(steps.CURVATURE)
+
+
+def test_the_curvature_bound_is_sharp_on_most_convex_problems():
+    nodes = [Node(minimizer(random.Random(seed), KINDS["convex"])) for seed in range(60)]
+    for node in nodes:
+        node.state.incumbent.tolerance = 1e-6
+        node.run(steps.DESCENT).run(steps.CURVATURE)
+    assert sum(node.planted.value - node.state.node.bound < 1e-6 for node in nodes) > 20

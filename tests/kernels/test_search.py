@@ -1,0 +1,55 @@
+"""Each optional step alone inside the search, followed node by node through the trace."""
+
+import random
+
+import pytest
+from hypothesis import given
+
+from bsgo.preparation.prepared import prepared_for
+from bsgo.solver.options import Options
+from bsgo.solver.single import solve_with
+from bsgo_kernels.search.budget import CURVATURE, RELAXATION, TECHNIQUE_COUNT
+from tests import exact
+from tests.properties.checks import check_against_minimizer
+from tests.properties.planting import KINDS, minimizer, randoms
+
+TECHNIQUES = range(TECHNIQUE_COUNT)
+EVERY_STEP = (1 << TECHNIQUE_COUNT) - 1
+SOME_KINDS = [KINDS[name] for name in ("equalities", "integers", "missing bounds", "everything")]
+
+
+def solve_by(techniques, planted, **options):
+    enabled = sum(1 << technique for technique in techniques)
+    settings = Options(trace=True, node_limit=25, disabled=EVERY_STEP - enabled, **options)
+    return solve_with(planted.problem, None, settings)
+
+
+@pytest.mark.parametrize("techniques", [(), *zip(TECHNIQUES)], ids=str)
+@given(random=randoms)
+def test_no_node_loses_a_minimizer(techniques, random):
+    planted = minimizer(random, random.choice(SOME_KINDS))
+    point, tolerance = list(planted.point.values()), random.choice([0.0, 1e-6])
+    options = {"atol": tolerance, "rtol": tolerance, "x0": [float(x) for x in point]}
+    result = solve_by(techniques, planted, all_minimizers=True, **options)
+    check_against_minimizer(planted.problem, result, planted.point, tolerance)
+    trace = result.trace
+    # A shifted box is reported rounded outward, and may then seem to hold the point.
+    shifted = prepared_for(planted.problem, Options(trace=True).form()).origin is not None
+    for visit, outcome in enumerate(trace.outcomes):
+        assert float(trace.bounds[visit]) <= planted.value
+        beaten = float(trace.incumbents[visit]) < planted.value
+        if exact.in_some_box(point, [trace.boxes[visit]]) and not (beaten or shifted):
+            assert outcome not in ("infeasible", "cut_off")
+            assert exact.in_some_box(point, [trace.contracted[visit]])
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_each_step_changes_the_search_on_such_problems(technique):
+    def differs(seed):
+        planted = minimizer(random.Random(seed), SOME_KINDS[seed % len(SOME_KINDS)])
+        # The relaxation becomes optional only where the curvature bound has gone before it.
+        others = [CURVATURE] if technique == RELAXATION else []
+        first, second = (solve_by(own, planted).trace for own in (others, [*others, technique]))
+        return first.contracted.tolist() != second.contracted.tolist()
+
+    assert any(map(differs, range(200)))

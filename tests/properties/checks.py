@@ -1,0 +1,47 @@
+"""What every result promises, checked in exact arithmetic."""
+
+import math
+from fractions import Fraction
+
+from tests import exact
+
+TOLERANCE = 1e-6  # the default of atol, rtol and feas_tol
+
+
+def point_of(result):
+    return dict(zip(result.variables, result.x.tolist(), strict=True))
+
+
+def check_point(problem, result):
+    """`x` is acceptable, and `fun` is the objective there."""
+    point = point_of(result)
+    assert all(exact.within(point[name], side) for name, side in problem.bounds.items())
+    assert all(point[name].is_integer() for name in problem.integers)
+    for constraint in problem.constraints:
+        size = sum(map(abs, exact.term_values(constraint.body, point)))
+        assert exact.violation(constraint, point) <= max(TOLERANCE, 1e-14 * size)
+    value = exact.value(problem.objective, point)
+    assert abs(Fraction(result.fun) - value) <= TOLERANCE * max(1, abs(value))
+
+
+def check_against_feasible(problem, result, point, tolerance=TOLERANCE):
+    """The result does not contradict a point that is exactly feasible."""
+    sign = 1 if problem.sense == "min" else -1
+    assert result.status != "infeasible"
+    assert sign * result.bound <= sign * exact.value(problem.objective, point)
+    if result.x is None:
+        assert math.isnan(result.fun) and not result.success
+        return
+    check_point(problem, result)
+    assert sign * result.bound <= sign * result.fun
+    assert not result.success or result.gap <= tolerance * max(1, abs(result.fun))
+
+
+def check_against_minimizer(problem, result, point, tolerance=TOLERANCE):
+    check_against_feasible(problem, result, point, tolerance)
+    assert result.status != "unbounded"
+    # A point that is only nearly feasible can beat the optimum, and so cut off its minimizers.
+    sign = 1 if problem.sense == "min" else -1
+    beaten = sign * result.fun < sign * exact.value(problem.objective, point)
+    if not beaten or exact.is_feasible(problem, point_of(result)):
+        assert exact.in_some_box([point[name] for name in result.variables], result.boxes)
