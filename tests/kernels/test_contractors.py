@@ -5,10 +5,11 @@ import math
 import pytest
 from hypothesis import given
 
+import bsgo
 from tests import exact
 from tests.kernels import steps
 from tests.kernels.steps import Node, share_narrowed
-from tests.properties.planting import KINDS, feasible_point, minimizer, planted_point, randoms
+from tests.properties.planting import KINDS, Planted, minimizer, planted_point, randoms
 
 NARROWING = {
     "terms": steps.TERMS,
@@ -36,10 +37,10 @@ def test_monotonicity_keeps_a_minimizer(kind, random):
         node.run(steps.MONOTONICITY).run(steps.EXPANSION)
 
 
-@pytest.mark.parametrize("kind", ["box", "inequalities", "far"])
+@pytest.mark.parametrize("kind", ["box", "cubic", "far"])
 @given(random=randoms)
 def test_a_variable_marked_concave_has_a_face_that_is_no_worse(kind, random):
-    planted = feasible_point(random, KINDS[kind])
+    planted = planted_point(random, KINDS[kind])
     problem, node = planted.problem, Node(planted)
     steps.run(node.state.words, steps.MONOTONICITY)
     for v, name in enumerate(problem.bounds):
@@ -47,6 +48,12 @@ def test_a_variable_marked_concave_has_a_face_that_is_no_worse(kind, random):
             faces = [planted.point | {name: end} for end in node.first_box[v]]
             assert min(exact.value(problem.objective, face) for face in faces) <= planted.value
             assert not any(exact.violation(c, face) for c in problem.constraints for face in faces)
+
+
+@pytest.mark.parametrize(("objective", "concave"), [("x^4 - 7*x^2", 1), ("x^4 - x^2", 0)])
+def test_concavity_must_hold_on_the_whole_side(objective, concave):
+    node = Node(Planted(bsgo.Problem(objective, {"x": (-1, 1)}), {"x": 1}))
+    assert node.run(steps.MONOTONICITY).state.slopes.concave[0] == concave
 
 
 @pytest.mark.parametrize("step", [*NARROWING.values(), steps.MONOTONICITY])

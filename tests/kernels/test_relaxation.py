@@ -2,14 +2,25 @@
 
 import math
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from hypothesis import given
 
+from tests import exact
 from tests.kernels import steps
 from tests.kernels.steps import Node, share_narrowed, view
-from tests.properties.planting import KINDS, minimizer, number, planted_point, randoms
+from tests.properties.planting import (
+    KINDS,
+    Kind,
+    Site,
+    minimizer,
+    number,
+    planted_point,
+    positive,
+    randoms,
+)
 
 SOME_KINDS = ["box", "convex", "equalities", "integers", "convex without bounds", "everything"]
 ABSURD = [math.nan, math.inf, -math.inf, 1e300, -1e300, 1e-300]
@@ -66,6 +77,36 @@ def test_the_curvature_bound_holds_for_any_point_and_multipliers(kind, random):
     point = [float(x + distance * number(random)) for x in node.point]
     view(local.point)[:] = np.clip(point, *np.transpose(node.box))
     view(local.multipliers)[:] = any_multipliers(random, len(local.multipliers))
+    node.run(steps.CURVATURE)
+
+
+def stationary_point_and_rival(random):
+    """A problem with multipliers that make one point stationary, and a second feasible point
+    that is often better. Every constraint is active at both.
+    """
+    site = Site(random, Kind(variables=3))
+    lagrangian = sum(positive(random) * step**2 for step in site.steps)
+    lagrangian += site.vanishing(1) * site.vanishing(random.choice([1, 3, 3]))
+    sides = site.bounds.items()
+    corners = [{name: Fraction(random.choice(side)) for name, side in sides} for _ in range(8)]
+    rival = min(corners, key=lambda corner: exact.value(lagrangian, corner))
+    pairs = [(site.vanishing(), site.vanishing(1)) for _ in range(random.randint(0, 2))]
+    bodies = [a * exact.value(b, rival) - b * exact.value(a, rival) for a, b in pairs]
+    multipliers = [positive(random) for _ in bodies]
+    objective = lagrangian - sum(y * body for y, body in zip(multipliers, bodies, strict=True))
+    cut = random.randint(0, len(bodies))
+    planted = site.planted(objective, bodies[:cut], bodies[cut:])
+    return planted._replace(point=rival), list(site.point.values()), multipliers
+
+
+@pytest.mark.parametrize("isolate", [False, True])
+@given(random=randoms)
+def test_the_curvature_bound_takes_no_stationary_point_for_the_optimum(isolate, random):
+    planted, stationary, multipliers = stationary_point_and_rival(random)
+    node = Node(planted)
+    node.state.settings.isolate = isolate
+    view(node.state.local.point)[:] = stationary
+    view(node.state.local.multipliers)[1:] = multipliers
     node.run(steps.CURVATURE)
 
 

@@ -123,3 +123,16 @@ def test_a_degenerate_constraint_leaves_the_bound_valid(power):
     problem = bsgo.Problem(x, {x: (-1, 2)}, [(x - 0.5) ** power <= 0])
     result = check(problem, 0.5, node_limit=30_000)
     assert exact.violation(problem.constraints[0], point_of(result)) < 1e-15
+
+
+def test_fun_is_the_objective_at_x_where_double_doubles_blur_it():
+    end = 10**10 + Fraction(1, 7)
+    body = (x - end) * (x - end - 8)
+    check(bsgo.Problem(-(10**9) * body, {x: (end - 20, None)}, [body <= 0]), end)
+
+
+@pytest.mark.parametrize("root", [Fraction(k, 7) for k in range(1, 7)])
+def test_noise_far_below_any_tolerance_cuts_off_no_minimizer(root):
+    problem = bsgo.Problem(x**2 * (x - root) ** 2 * (x + 3 * root) ** 2 / 3, {x: (-5, 5)})
+    for point in 0, root, -3 * root:
+        check(problem, point, all_minimizers=True, atol=0, rtol=0, node_limit=500)
