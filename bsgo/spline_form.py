@@ -8,10 +8,16 @@ import numpy as np
 
 from bsgo.errors import ModelError
 from bsgo.extras import import_extra
-from bsgo.model import Polynomial, Problem, derivative, name_of
+from bsgo.model import Monomial, Polynomial, Problem, derivative, name_of
 from bsgo.model.messages import describe, list_names
 from bsgo.preparation.description import Flat, flatten
-from bsgo.preparation.patch_limits import MAX_PATCH, check_size, degrees_of, patch_size, unbounded_names
+from bsgo.preparation.patch_limits import (
+    MAX_PATCH,
+    check_size,
+    degrees_of,
+    patch_size,
+    unbounded_names,
+)
 from bsgo.preparation.prepared import Arena, Form, Prepared, Reals, prepare
 from bsgo.solver.instance import NO_NUMBERS, Instance
 from bsgo.solver.options import DEFAULTS, Options, amount, segment_count
@@ -28,7 +34,8 @@ class Patch:
     """A polynomial's B-spline coefficients on a box, with one axis per variable.
 
     `enclosure` holds the polynomial's whole range on the box: it is the coefficients' extremes,
-    widened by a proved bound on their rounding errors. A variable that the polynomial lacks has degree 0.
+    widened by a proved bound on their rounding errors. A variable that the polynomial lacks has
+    degree 0.
     """
 
     polynomial: Polynomial
@@ -65,7 +72,9 @@ class Patch:
         """A `scipy.interpolate.BSpline` for one variable, and an `NdBSpline` for several."""
         interpolate = import_extra("scipy.interpolate", "scipy")
         if not self.knots or any(knots[0] == knots[-1] for knots in self.knots):
-            raise ModelError("SciPy's splines need variables, each with an interval that is no point")
+            raise ModelError(
+                "SciPy's splines need variables, each with an interval that is no point"
+            )
         if len(self.knots) == 1:
             return interpolate.BSpline(self.knots[0], self.coefficients, self.degrees[0])
         return interpolate.NdBSpline(self.knots, self.coefficients, self.degrees)
@@ -92,7 +101,9 @@ def build_patch(problem: Problem, degrees: tuple[int, ...], segments: tuple[int,
         raise ModelError(f"a patch has at most {MAX_AXES} axes, not {len(shape)}")
     row = flat.rows[0]
     # A term with a zero coefficient gives an axis its degree.
-    terms = {((name, d),): 0 for name, d in zip(flat.names, degrees, strict=True) if d}
+    terms: dict[Monomial, int] = {
+        ((name, d),): 0 for name, d in zip(flat.names, degrees, strict=True) if d
+    }
     flat = flat._replace(
         rows=[row._replace(terms={**terms, **row.terms})],
         segments=dict(zip(flat.names, segments, strict=True)),
@@ -106,12 +117,16 @@ def build_patch(problem: Problem, degrees: tuple[int, ...], segments: tuple[int,
     coefficients = np.asarray(arena.state.patches.values)[: math.prod(present)].reshape(present)
     knots = tuple(
         np.pad(np.linspace(lower, upper, count + 1), degree, "edge")
-        for (lower, upper), degree, count in zip(problem.bounds.values(), degrees, segments, strict=True)
+        for (lower, upper), degree, count in zip(
+            problem.bounds.values(), degrees, segments, strict=True
+        )
     )
     excess = max(corners[0] - values[0], values[1] - corners[1]) - 2 * float(radius)
     coefficients = np.broadcast_to(coefficients, shape).copy()
     bounds = dict(problem.bounds)
-    return Patch(problem.objective, bounds, degrees, knots, coefficients, enclosure, excess, segments)
+    return Patch(
+        problem.objective, bounds, degrees, knots, coefficients, enclosure, excess, segments
+    )
 
 
 def patch(polynomial: Any, bounds: Any, *, segments: Any = None) -> Patch:
@@ -126,7 +141,9 @@ def patch(polynomial: Any, bounds: Any, *, segments: Any = None) -> Patch:
     if len(counts) != len(degrees):
         raise ModelError(f"segments needs {len(degrees)} counts, one per axis, not {len(counts)}")
     pairs = zip(counts, degrees, strict=True)
-    return build_patch(problem, degrees, tuple(segment_count("segments", k) or d + 2 for k, d in pairs))
+    return build_patch(
+        problem, degrees, tuple(segment_count("segments", k) or d + 2 for k, d in pairs)
+    )
 
 
 def enclose(polynomial: Any, bounds: Any) -> tuple[float, float]:
@@ -162,4 +179,6 @@ def contract(
             return None
     box = np.stack([np.asarray(arena.state.node.lower), np.asarray(arena.state.node.upper)], -1)
     sides = Instance(problem, prepared, DEFAULTS, NO_NUMBERS).user_boxes(box[None])[0].tolist()
-    return {name: (lower, upper) for name, (lower, upper) in zip(problem._names, sides, strict=True)}
+    return {
+        name: (lower, upper) for name, (lower, upper) in zip(problem._names, sides, strict=True)
+    }

@@ -56,7 +56,9 @@ def round_down(value: ExactBound) -> float:
     return math.nextafter(nearest, -math.inf) if above else nearest
 
 
-def bound_numbers(lower: ExactBound, upper: ExactBound, integer: bool) -> tuple[float, float, float, float]:
+def bound_numbers(
+    lower: ExactBound, upper: ExactBound, integer: bool
+) -> tuple[float, float, float, float]:
     """Bounds that enclose the exact ones, then the nearest doubles."""
     if type(lower) is float and type(upper) is float:
         return lower, upper, lower, upper

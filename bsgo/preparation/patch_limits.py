@@ -37,7 +37,9 @@ def check_patches(flat: Flat, segments: int, advice: str = "") -> None:
         names = list_names(flat.integers)
         raise ModelError(f"the paper's methods take no integer variables ({names}){advice}")
     if missing := unbounded_names(flat):
-        raise ModelError(f"a patch needs finite bounds, and {list_names(missing)} lacks one{advice}")
+        raise ModelError(
+            f"a patch needs finite bounds, and {list_names(missing)} lacks one{advice}"
+        )
     for index, row in enumerate(flat.rows):
         place = f"constraint {index}" if index else "the objective"
         check_size(patch_size(flat, row, segments), place, advice)

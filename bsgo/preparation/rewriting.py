@@ -6,7 +6,7 @@ from fractions import Fraction
 from bsgo.errors import ModelError
 from bsgo.model import Monomial, from_terms, substitute
 from bsgo.model.polynomial import from_expansion
-from bsgo.preparation.description import Flat, Row, row_of
+from bsgo.preparation.description import ExactBound, Flat, Row, round_down, row_of
 
 FAR_FROM_ORIGIN = 16.0  # a box's distance in units of its radius
 DIGITS_TO_SPARE = 12.0  # what an expansion about the origin may lose before the box is shifted
@@ -64,6 +64,19 @@ def divisor_count(monomial: Monomial) -> int:
     return math.prod(power + 1 for _, power in monomial)
 
 
+def product_bounds(
+    monomial: Monomial, sides: dict[str, tuple[ExactBound, ExactBound]]
+) -> tuple[float, float]:
+    """A generous range, which tells the local solver the product's size."""
+    size = Fraction(1)
+    for name, power in monomial:
+        if (reach := max(-sides[name][0], sides[name][1])) == math.inf:
+            return -math.inf, math.inf
+        size *= Fraction(reach) ** power
+    limit = -round_down(-2 * size) if size < 1e250 else math.inf
+    return -limit, limit
+
+
 def split_products(flat: Flat, most_divisors: int) -> Flat:
     """Give each half of a long product its own variable, defined by an equality.
 
@@ -93,8 +106,9 @@ def split_products(flat: Flat, most_divisors: int) -> Flat:
         row._replace(terms={shorten(monomial): value for monomial, value in row.terms.items()})
         for row in flat.rows
     ]
+    sides = dict(zip(flat.names, flat.bounds, strict=True))
     return flat._replace(
         names=flat.names + tuple(names.values()),
-        bounds=[*flat.bounds, *[(-math.inf, math.inf)] * len(names)],
+        bounds=[*flat.bounds, *(product_bounds(monomial, sides) for monomial in names)],
         rows=rows + definitions,
     )

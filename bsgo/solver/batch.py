@@ -55,7 +55,9 @@ def solve_many(
         if not isinstance(problem, Problem):
             raise ModelError(f"at index {index}: expected a Problem, not {describe(problem)}")
     signs = np.array([1.0 if problem.sense == "min" else -1.0 for problem in listed])
-    batch = Batch(len(listed), (), max((len(problem._names) for problem in listed), default=0), signs)
+    batch = Batch(
+        len(listed), (), max((len(problem._names) for problem in listed), default=0), signs
+    )
     chunks: MakeChunk = lambda start, end: ProblemChunk(start, each, stop, listed[start:end])  # noqa: E731
     for _, solved in run_chunks(len(listed), chunks, chosen, stop):
         for index, result in solved.results.items():
@@ -71,6 +73,7 @@ def solve_family(
             if (missing := np.abs(values) >= HUGE / 2).any():
                 raise ModelError(f'{label} is missing{first_index(missing)}; use method="auto"')
     prepared = prepared_for(problem, chosen.form(varying_bounds=bool(inputs.bounds)))
+    inputs.add_product_bounds(problem, prepared)
     if chosen.x0 is not None:
         inputs.add_start(problem, prepared, chosen.x0)
         each = each._replace(x0=True)  # the points travel with each instance's numbers

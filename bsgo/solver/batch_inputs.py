@@ -64,7 +64,8 @@ def pairs_by_name(problem: Problem, bounds: Any) -> dict[str, Any]:
 
 def bound_columns(problem: Problem, bounds: Any) -> dict[str, Reals]:
     """Four columns per variable, as the kernels read them."""
-    pairs, columns = pairs_by_name(problem, bounds), {}
+    pairs = pairs_by_name(problem, bounds)
+    columns: dict[str, Reals] = {}
     for name, exact in zip(problem._names, problem._exact_bounds, strict=True):
         numbers = [np.array(number) for number in bound_numbers(*exact, name in problem.integers)]
         if name in pairs:
@@ -99,6 +100,11 @@ class Inputs:
             raise ModelError(f"the arrays differ in length: {sizes}")
         self.count = next(iter(lengths), 1)
         self.columns = list(labelled.values())
+
+    def add_product_bounds(self, problem: Problem, prepared: Prepared) -> None:
+        """The variables that stand for long products cannot keep bounds drawn from the others."""
+        added = prepared.size - len(problem._names) if self.bounds else 0
+        self.columns += map(np.array, [-np.inf, np.inf, -np.inf, np.inf] * added)
 
     def add_start(self, problem: Problem, prepared: Prepared, x0: Any) -> None:
         self.columns += map(np.asarray, start_points(problem, prepared, x0, self.count).T)

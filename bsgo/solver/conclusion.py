@@ -18,8 +18,6 @@ from bsgo_kernels.search import slices
 from bsgo_kernels.search.pool import BOUND
 from bsgo_kernels.search.trace import TRACE_BOX
 
-MOST_EXACT_TERMS = 500
-PROVED_MESSAGE = MESSAGES[Status.OPTIMAL] + "."
 NOT_ISOLATED = (
     ", but the minimizers are not isolated: they form a curve or surface, or are too flat or too"
     " many to separate, so `minimizers` is a sample and `boxes` holds them all"
@@ -31,15 +29,17 @@ def finished_result(instance: Instance, outcome: Reals, seconds: float) -> Resul
     """The result of a search that ended within its first slice."""
     code, value, lowest, _, nodes, subdivisions = outcome[: slices.WORK].tolist()
     names, size, sign = instance.problem._names, instance.prepared.size, instance.sign
-    effort = int(nodes), int(subdivisions), seconds, names
     if code == slices.INFEASIBLE:
-        message = MESSAGES[Status.INFEASIBLE] + "."
-        nothing = np.empty((0, len(names))), np.empty((0, len(names), 2))
-        return Result(Status.INFEASIBLE, message, None, math.nan, sign * math.inf, *nothing, *effort)
-    x = instance.user_points(outcome[slices.POINT : slices.POINT + size])
-    boxes = instance.user_boxes(outcome[slices.POINT + size :].reshape(1, size, 2))
-    values = sign * value + 0.0, sign * lowest + 0.0
-    return Result(Status.OPTIMAL, PROVED_MESSAGE, x, *values, x[None].copy(), boxes, *effort)
+        status, x, fun = Status.INFEASIBLE, None, math.nan
+        points, boxes = np.empty((0, len(names))), np.empty((0, len(names), 2))
+    else:
+        x = instance.user_points(outcome[slices.POINT : slices.POINT + size])
+        boxes = instance.user_boxes(outcome[slices.POINT + size :].reshape(1, size, 2))
+        status, fun, points = Status.OPTIMAL, sign * value + 0.0, x[None].copy()
+    message, bound = MESSAGES[status] + ".", sign * lowest + 0.0
+    return Result(
+        status, message, x, fun, bound, points, boxes, int(nodes), int(subdivisions), seconds, names
+    )
 
 
 def remaining_boxes(frontier: Frontier, tolerance: float, as_hull: bool, with_hull: bool) -> Reals:
@@ -55,7 +55,7 @@ def remaining_boxes(frontier: Frontier, tolerance: float, as_hull: bool, with_hu
 def explain(status: Status, instance: Instance, boxes: Reals, isolated: bool) -> str:
     if status is Status.OPTIMAL:
         return MESSAGES[status] + ("." if isolated else NOT_ISOLATED + ".")
-    endless = np.isinf(boxes).any(axis=(0, 2))
+    endless = np.isinf(boxes).sum(axis=(0, 2)).tolist()
     names = [name for name, flag in zip(instance.problem._names, endless, strict=True) if flag]
     if not names or status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return MESSAGES[status] + "."
@@ -82,11 +82,8 @@ def assemble_trace(instance: Instance, frontier: Frontier) -> Trace:
     )
 
 
-def recomputed(instance: Instance, x: Reals, fun: float) -> float:
-    """Where rounding swamps the objective, the kernels give only a safe estimate of it."""
+def exact_objective(instance: Instance, x: Reals) -> float:
     problem = instance.problem
-    if len(problem.objective._terms) > MOST_EXACT_TERMS:
-        return fun
     values = dict(zip(problem._parameters, instance.numbers.tolist(), strict=False))
     values.update(zip(problem._names, x.tolist(), strict=True))
     return nearest_float(*exact_value(problem.objective, values).as_integer_ratio())
@@ -94,8 +91,7 @@ def recomputed(instance: Instance, x: Reals, fun: float) -> float:
 
 def driven_result(driver: Driver, status: Status) -> Result:
     instance, frontier, options = driver.instance, driver.frontier, driver.options
-    found, tolerance = frontier.value < math.inf, options.tolerance(frontier.value)
-    tolerance = max(tolerance, 1e-12 * abs(frontier.value))
+    found, tolerance = frontier.value < math.inf, frontier.margin(options.tolerance(frontier.value))
     clustered = options.isolate and found
     as_hull = status is Status.OPTIMAL and not options.isolate
     boxes = remaining_boxes(frontier, tolerance, as_hull, with_hull=not clustered)
@@ -109,8 +105,8 @@ def driven_result(driver: Driver, status: Status) -> Result:
         boxes = np.stack([points, points], axis=-1)
     boxes = instance.user_boxes(boxes)
     x, fun, bound, _, nodes, seconds = driver.progress()
-    if x is not None and status is not Status.OPTIMAL:
-        fun = recomputed(instance, x, fun)
+    if x is not None and frontier.blurred:
+        fun = exact_objective(instance, x)
         bound = min(bound, fun) if instance.sign > 0 else max(bound, fun)
     return Result(
         status,

@@ -42,9 +42,10 @@ class Driver:
         pool = arena.state.pool
         self.frontier = Frontier(instance.prepared.size, pool.width)
         self.boxes_per_slice = len(pool.heap) // (8 if self.options.method == "auto" else 3)
-        self.root_width = np.array(arena.state.node.root_width)
         self.objective_size = float(
-            np.abs(np.asarray(arena.state.terms.head)[: arena.state.rows.term_start[1]]).max(initial=0)
+            np.abs(np.asarray(arena.state.terms.head)[: arena.state.rows.term_start[1]]).max(
+                initial=0
+            )
         )
         variables = arena.state.variables
         root = np.stack([np.asarray(variables.lower), np.asarray(variables.upper)], axis=-1)
@@ -87,7 +88,9 @@ class Driver:
         if self.aids.unbounded:
             return Status.UNBOUNDED
         if gap <= tolerance:
-            self.isolated = not self.lasts("closed", not exhausted, PATIENCE / 2)
+            self.isolated = not self.lasts(
+                "closed", not exhausted, PATIENCE * (0.5 if options.method == "auto" else 2)
+            )
             if exhausted or not options.isolate or not self.isolated:
                 return Status.OPTIMAL
         elif exhausted:
@@ -112,7 +115,7 @@ class Driver:
             depth_first=depth_first,
             last_slice=last,
         )
-        known = self.identity, self.root_width, frontier.value, frontier.point
+        known = self.identity, frontier.value, frontier.point
         return ticket, Task(instance.prepared, settings, instance.numbers, *known, records)
 
     def progress(self) -> Progress:
@@ -157,7 +160,9 @@ class Driver:
                 return
             boxes = min(self.boxes_per_slice, 1 + len(frontier.heap) // (2 * workers.count))
             ticket, task = self.next_task(boxes, nodes)
-            self.nodes_lent = {key: self.nodes_lent.get(key, nodes_for(nodes)) for key in frontier.lent}
+            self.nodes_lent = {
+                key: self.nodes_lent.get(key, nodes_for(nodes)) for key in frontier.lent
+            }
             workers.submit(ticket, task)
 
     def run_on_workers(self, bar: Any) -> Status:

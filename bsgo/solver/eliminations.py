@@ -30,7 +30,9 @@ def with_eliminations(constraints: list[Constraint]) -> list[Constraint]:
     for _ in range(MOST_ELIMINATIONS):
         if sum(len(item.body._terms) for item in current) > MOST_TERMS:
             break
-        defined = [(pair, place) for place, item in enumerate(current) if (pair := definition(item))]
+        defined = [
+            (pair, place) for place, item in enumerate(current) if (pair := definition(item))
+        ]
         if not defined:
             break
         (name, value), used = min(defined, key=lambda entry: entry[0][1].degree)

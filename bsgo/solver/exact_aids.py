@@ -37,7 +37,9 @@ class ExactAids:
             return False
         if self.tries == 0:
             return frontier.bound == -math.inf or frontier.work > FIRST_TRY
-        moved = not frontier.value > self.tried_value - self.instance.options.tolerance(frontier.value)
+        moved = not frontier.value > self.tried_value - self.instance.options.tolerance(
+            frontier.value
+        )
         return frontier.work > 4 * self.tried_at and moved and frontier.value < math.inf
 
     def apply(self) -> None:
@@ -61,7 +63,7 @@ class ExactAids:
         """
         frontier = self.frontier
         objective = problem.objective if problem.sense == "min" else -problem.objective
-        margin = max(self.instance.options.tolerance(frontier.value), 1e-12 * abs(frontier.value))
+        margin = frontier.margin(self.instance.options.tolerance(frontier.value))
         cutoff = Fraction(frontier.value) + Fraction(margin)
         implied = [objective <= cutoff]
         if self.squares is None:
@@ -80,7 +82,9 @@ class ExactAids:
         frontier, options, root = self.frontier, self.instance.options, self.root
         closed = frontier.value - frontier.bound <= options.tolerance(frontier.value)
         endless = np.isinf(frontier.boxes_of(frontier.open_records())).any()
-        if (closed and not options.isolate) or not (endless or (frontier.hull == [-math.inf, math.inf]).any()):
+        if (closed and not options.isolate) or not (
+            endless or (frontier.hull == [-math.inf, math.inf]).any()
+        ):
             return
         bounds = dict(zip(problem._names, problem._exact_bounds, strict=True))
         boxes = self.cover(Problem(0, bounds, with_eliminations([*problem.constraints, *implied])))

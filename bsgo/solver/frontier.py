@@ -24,6 +24,7 @@ class Frontier:
         self.lent: dict[int, Reals] = {}  # records that a slice is working on
         self.tickets = itertools.count()
         self.value, self.point = math.inf, np.zeros(size)
+        self.blurred = False  # the value is only an upper bound on the objective at the point
         self.settled_bound = math.inf
         self.global_bound = -math.inf  # from an argument about the whole domain
         self.hull = np.tile([math.inf, -math.inf], (size, 1))
@@ -55,6 +56,7 @@ class Frontier:
         outcome, size = report.outcome, self.size
         if outcome[slices.VALUE] < self.value:
             self.value = float(outcome[slices.VALUE])
+            self.blurred = bool(outcome[slices.BLURRED])
             self.point = outcome[slices.POINT : slices.POINT + size]
         self.push(report.records)
         self.settled_bound = min(self.settled_bound, float(outcome[slices.SETTLED]))
@@ -88,6 +90,10 @@ class Frontier:
     @property
     def bound(self) -> float:
         return min(self.value, max(self.global_bound, min(self.open_bound, self.settled_bound)))
+
+    def margin(self, tolerance: float) -> float:
+        """Points up to this much worse than the incumbent may be minimizers."""
+        return max(tolerance, 1e-12 * abs(self.value), 1e-24)
 
     @property
     def memory(self) -> int:

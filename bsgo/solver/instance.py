@@ -51,7 +51,9 @@ class Instance(NamedTuple):
         values = dict(zip(problem._parameters, map(Fraction, self.numbers[:count]), strict=True))
         bounds = list(problem._exact_bounds)
         for place in range(len(names) if self.prepared.form.varying_bounds else 0):
-            lower, upper, *nearest = self.numbers[count + PER_BOUNDS * place :][:PER_BOUNDS].tolist()
+            lower, upper, *nearest = self.numbers[count + PER_BOUNDS * place :][
+                :PER_BOUNDS
+            ].tolist()
             if [lower, upper] == nearest:
                 bounds[place] = lower, upper
         return Problem(
@@ -89,10 +91,12 @@ def parameter_values(problem: Problem, given: Any) -> Reals:
     names = problem._parameters
     if type(given) is dict and len(given) == len(names):  # the common case, kept short
         quick = [given.get(name) for name in names]
-        if all([isinstance(value, float) and value - value == 0.0 for value in quick]):
+        if all(isinstance(value, float) and math.isfinite(value) for value in quick):
             return np.array(quick)
     values = []
-    for name, value in zip(names, by_name({} if given is None else given, names, "parameters"), strict=True):
+    for name, value in zip(
+        names, by_name({} if given is None else given, names, "parameters"), strict=True
+    ):
         number = as_reals(value, f"parameter {name}")
         if number.ndim:
             raise ModelError(f"parameter {name} must be one number; solve_many takes arrays")
@@ -110,7 +114,9 @@ def start_points(problem: Problem, prepared: Prepared, x0: Any, count: int | Non
     else:
         points = as_reals(x0, "x0")
     if points.shape not in ((len(names),), (count, len(names))):
-        raise ModelError(f"x0 needs one number for each of {len(names)} variables, not shape {points.shape}")
+        raise ModelError(
+            f"x0 needs one number for each of {len(names)} variables, not shape {points.shape}"
+        )
     if not np.isfinite(points).all():
         raise ModelError("x0 must be finite")
     padded = np.zeros((*points.shape[:-1], prepared.size))

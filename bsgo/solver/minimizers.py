@@ -34,7 +34,10 @@ def merge(clusters: Reals, near: Reals) -> Reals:
                 break
             group = np.vstack([others[beside], cluster])
             cluster = group[group[:, CLUSTER_VALUE].argmin()].copy()
-            cluster[lower], cluster[upper] = group[:, lower].min(axis=0), group[:, upper].max(axis=0)
+            cluster[lower], cluster[upper] = (
+                group[:, lower].min(axis=0),
+                group[:, upper].max(axis=0),
+            )
             count -= int(beside.sum())
             merged[:count] = others[~beside]
         merged[count] = cluster

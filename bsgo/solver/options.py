@@ -77,7 +77,9 @@ def refuse(name: str, wanted: str, value: object) -> ModelError:
 
 
 def amount(name: str, value: Any) -> float:
-    is_number = type(value) is float or (isinstance(value, numbers.Real) and type(value) is not bool)
+    is_number = type(value) is float or (
+        isinstance(value, numbers.Real) and not isinstance(value, bool)
+    )
     if not (is_number and value >= 0):
         raise refuse(name, "a number that is not negative", value)
     return float(value) if value < 1e300 else math.inf
@@ -100,7 +102,11 @@ def whole_limit(name: str, value: Any) -> float:
 
 
 def count(name: str, value: Any, most: int) -> int:
-    if not isinstance(value, numbers.Integral) or type(value) is bool or not 1 <= int(value) <= most:
+    if (
+        not isinstance(value, numbers.Integral)
+        or isinstance(value, bool)
+        or not 1 <= int(value) <= most
+    ):
         raise refuse(name, f"a whole number from 1 to {most}", value)
     return int(value)
 

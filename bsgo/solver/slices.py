@@ -1,7 +1,6 @@
 """One call of the search kernel, as a task and a report that can cross threads and processes."""
 
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +13,6 @@ from bsgo_kernels.search.trace import TRACE_BOX
 
 SLICE_WORK = 2e7  # about 20 ms
 NO_NODE_LIMIT = 1 << 62
-TUNE = [256, 64, 120, 1, 0.01, 1e-4, 1.0, 0.5, 0.5, 6, 0.1, 0.3, 0.03, 1.0, 3, 0.3, 0.7, 0.5, 0.6, 0.4, 0.1, 1024, 16384] + [0] * 17
-for _item in filter(None, os.environ.get("TUNE", "").split(",")):
-    TUNE[int(_item.split("=")[0])] = float(_item.split("=")[1])
 
 
 class Settings(NamedTuple):
@@ -41,7 +37,6 @@ class Task(NamedTuple):
     settings: Settings
     numbers: Reals
     search: int  # identifies the search, so that an arena keeps only its own experience
-    root_width: Reals
     value: float
     point: Reals
     records: Reals
@@ -83,7 +78,6 @@ def configure(arena: Arena, settings: Settings) -> None:
         group = arena.state.settings
         for name, value in zip(Settings._fields, settings, strict=True):
             setattr(group, name, value)
-        group.tune[:] = TUNE
         arena.settings = settings
 
 
@@ -105,7 +99,6 @@ def run_slice_in(arena: Arena, task: Task) -> Report:
         arena.owner, state.effort.work_before = task.search, 0.0
     state.incumbent.value = task.value
     np.asarray(state.incumbent.point)[:] = task.point
-    np.asarray(state.node.root_width)[:] = task.root_width
     np.asarray(state.pool.records)[: task.records.size] = task.records.ravel()
     outcome = np.empty(task.prepared.outcome_width)
     numbers = task.numbers.copy()  # an array that has travelled may be read-only

@@ -26,7 +26,9 @@ class Workers(Generic[Job, Answer]):
     def __init__(self, options: Options, function: Callable[[Job], Answer]) -> None:
         self.function, self.count = function, parallelism(options)
         self.executor = options.executor
-        self.threads = futures.ThreadPoolExecutor(min(self.count, 4 * (os.cpu_count() or 1)), "bsgo")
+        self.threads = futures.ThreadPoolExecutor(
+            min(self.count, 4 * (os.cpu_count() or 1)), "bsgo"
+        )
         self.running: dict[futures.Future[Answer], tuple[int, Job, bool]] = {}
 
     @property

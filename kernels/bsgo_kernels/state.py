@@ -26,7 +26,6 @@ class Settings(Group):
     instance_has_bounds: bool
     instance_has_start: bool
     disabled: int  # bits of the techniques that an ablation run switches off
-    tune: Floats
 
 
 class Variables(Group):
@@ -138,6 +137,7 @@ class Axes(Group):
     matrices_used: int
     tensor: Floats  # input of a contraction
     spare: Floats
+    transposed: Floats
     known_segments: Ints  # a cache of basis matrices
     known_start: Ints
     known: Floats
@@ -175,7 +175,11 @@ class Blocks(Group):
     link_block: Ints
     link_place: Ints
     gain: Floats  # by (variable, power)
-    size_limit: int
+    size_limit: int  # these five are the style
+    growth_segments: int
+    fine_size: int
+    link_degree: int
+    row_limit: int
     rows_needed: int
     data_needed: int
 
@@ -229,7 +233,6 @@ class Certificate(Group):
     profile: Floats
     leaks: Ints  # two per variable: whether that side has leaked
     leaks_before: Ints
-    reached: Floats  # two per variable: how far any solution went towards that side
     proposed: Floats
 
 
@@ -270,6 +273,18 @@ class Working(Group):
     proposal: Floats
 
 
+class Quartic(Group):
+    """A quadratic form in the free variables, and then in products of two."""
+
+    size: int
+    place: Ints  # by monomial, or -1
+    square: Ints  # by place: the monomial that is the product's square
+    unit: Floats
+    lost: Floats  # what the diagonal must give up
+    matrix: Floats
+    factor: Floats
+
+
 class Slopes(Group):
     """By variable: scratch of the steps that reason about derivatives."""
 
@@ -294,7 +309,6 @@ class Node(Group):
     kept_point: Floats
     score: Floats
     width_before: Floats
-    root_width: Floats
     split: int
     left_upper: float
     right_lower: float
@@ -307,6 +321,7 @@ class Incumbent(Group):
     tolerance: float
     close: float  # a box whose bound reaches this is within tolerance
     keep: float  # points worse than this may be discarded
+    blurred: bool  # the value is only an upper bound on the objective at the point
     lenient: bool  # accept points within feas_tol that polishing cannot improve
 
 
@@ -341,6 +356,11 @@ class Effort(Group):
     spent: Floats  # by optional step
     earned: Floats
     idle_sweeps: Ints  # by row: sweeps of term-wise narrowing since the last that helped
+    style: int
+    next_trial: float  # the work at which the styles are compared again
+    style_cost: Floats
+    style_gap: Floats
+    style_burden: Floats
     gain_sum: Floats  # two per variable: pseudo-costs
     gain_count: Floats
 
@@ -368,6 +388,7 @@ class State(Group):
     certificate: Certificate
     local: Local
     working: Working
+    quartic: Quartic
     slopes: Slopes
     node: Node
     incumbent: Incumbent

@@ -2,8 +2,9 @@
 
 from bsgo_kernels.arithmetic.vectors import fill_ints
 from bsgo_kernels.model.memory import exhausted, floats, ints
-from bsgo_kernels.relaxation.blocks import MOST_SEGMENTS
-from bsgo_kernels.relaxation.program import MOST_BLOCK_ROWS, MOST_MODEL_ROWS
+from bsgo_kernels.relaxation.program import MOST_MODEL_ROWS
+from bsgo_kernels.relaxation.quartic import MOST_PRODUCTS
+from bsgo_kernels.relaxation.styles import MOST_BLOCK_ROWS, MOST_SEGMENTS, STYLE_COUNT
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import fewer, more
 from bsgo_kernels.search.budget import TECHNIQUE_COUNT
@@ -48,8 +49,7 @@ def allocate_search(state: State, boxes: int, traced: bool) -> None:
     n, m = state.variables.count, state.rows.count
     node.lower, node.upper, node.open = floats(state, n), floats(state, n), ints(state, m)
     node.point, node.score = floats(state, n), floats(state, n)
-    node.kept_point = floats(state, n)
-    node.width_before, node.root_width = floats(state, n), floats(state, n)
+    node.width_before, node.kept_point = floats(state, n), floats(state, n)
     state.incumbent.point = floats(state, n)
     pool.width = BOX + 2 * n + (m >> FLAG_BITS) + 1
     boxes = more(16, fewer(boxes, POOL_WORDS // pool.width))
@@ -58,10 +58,11 @@ def allocate_search(state: State, boxes: int, traced: bool) -> None:
     settled.lower, settled.upper = floats(state, n), floats(state, n)
     settled.clusters = floats(state, CLUSTERS * (CLUSTER_POINT + 3 * n))
     effort.spent, effort.earned = floats(state, TECHNIQUE_COUNT), floats(state, TECHNIQUE_COUNT)
+    effort.style_cost, effort.style_gap = floats(state, STYLE_COUNT), floats(state, STYLE_COUNT)
+    effort.style_burden = floats(state, STYLE_COUNT)
     effort.idle_sweeps = ints(state, m)
     effort.gain_sum, effort.gain_count = floats(state, 2 * n), floats(state, 2 * n)
     state.trace.rows = floats(state, TRACE_ROWS * (TRACE_BOX + 4 * n) if traced else 0)
-    state.settings.tune = floats(state, 40)
 
 
 @kernel
@@ -82,6 +83,18 @@ def allocate_local(state: State) -> None:
     working.right_side, working.dual = floats(state, most), floats(state, most)
     working.proposal = floats(state, most)
     working.normals, working.factor = floats(state, most * size), floats(state, most * most)
+
+
+@kernel
+def allocate_quartic(state: State) -> None:
+    form, monomials = state.quartic, state.monomials
+    squares = 0
+    for monomial in range(monomials.count):
+        squares += monomials.degree[monomial] == 4 and monomials.even[monomial] == 1
+    size = state.local.capacity + fewer(squares, MOST_PRODUCTS)
+    form.place, form.square = ints(state, monomials.count), ints(state, size)
+    form.unit, form.lost = floats(state, size), floats(state, size)
+    form.matrix, form.factor = floats(state, size * size), floats(state, size * size)
 
 
 @kernel
@@ -110,7 +123,7 @@ def allocate_blocks(state: State, rows: int, columns: int, points: int) -> None:
     axes.known_start = ints(state, order * CACHE_WAYS)
     if not exhausted(state):
         fill_ints(axes.known_segments, 0)
-    axes.known = floats(state, 8 * points * order)
+    axes.known, axes.transposed = floats(state, 8 * points * order), floats(state, points * order)
     axes.matrices = floats(state, fewer(MOST_DATA, (rows + n) * points * order))
     axes.tensor, axes.spare = floats(state, columns), floats(state, columns)
 
@@ -119,7 +132,7 @@ def allocate_blocks(state: State, rows: int, columns: int, points: int) -> None:
 def allocate_program(state: State, rows: int, columns: int) -> None:
     program, simplex, certificate = state.program, state.simplex, state.certificate
     n, total = state.variables.count, rows + columns
-    program.source, program.scale = ints(state, rows), floats(state, rows + 1)
+    program.source, program.scale = ints(state, rows), floats(state, rows)
     program.offset_lower, program.offset_upper = floats(state, rows), floats(state, rows)
     program.first_strip, program.column_variable = ints(state, rows + 2), ints(state, n)
     program.coordinate = floats(state, n)
@@ -131,7 +144,7 @@ def allocate_program(state: State, rows: int, columns: int) -> None:
     simplex.entering, certificate.multipliers = floats(state, rows), floats(state, rows)
     certificate.block_least = floats(state, rows + 2)
     certificate.leaks, certificate.leaks_before = ints(state, 2 * n), ints(state, 2 * n)
-    certificate.reached, certificate.proposed = floats(state, 2 * n), floats(state, 2 * n)
+    certificate.proposed = floats(state, 2 * n)
     simplex.lower, simplex.upper = floats(state, total), floats(state, total)
     simplex.direction, simplex.cost = floats(state, total), floats(state, total)
     simplex.reduced, simplex.tableau_row = floats(state, total), floats(state, total)
@@ -150,13 +163,16 @@ def allocate_relaxation(state: State, segments: int) -> None:
     product = 1
     for v in range(n if mixed > 0 else 0):
         if variables.nonlinear[v]:
-            product = fewer(MOST_COLUMNS, product * (variables.degree[v] + more(segments, 2)))
+            product = fewer(
+                MOST_COLUMNS,
+                product
+                * (variables.degree[v] + more(segments, 2 if variables.degree[v] < 3 else 16)),
+            )
     columns = n + fewer(MOST_COLUMNS, 2 * product + (n + 1) * points + 128)
     rows = fewer(state.rows.count, MOST_MODEL_ROWS) + fewer(MOST_BLOCK_ROWS, 4 * nonlinear + 1)
     if n > MOST_RELAXED_VARIABLES:
         rows = columns = 0
     state.certificate.profile = floats(state, points)
+    allocate_quartic(state)
     allocate_blocks(state, rows, columns, points)
     allocate_program(state, rows, columns)
-    if not exhausted(state):
-        state.program.scale[0] = 1.0

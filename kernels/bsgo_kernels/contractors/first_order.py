@@ -85,12 +85,23 @@ def move_to_face(state: State, variable: int, sign: int) -> None:
 def narrow_to_stationary(state: State, variable: int) -> None:
     """The objective is strictly convex along this variable wherever its derivative can vanish."""
     slopes = state.slopes
-    linear, spread, twice = slopes.linear[variable], slopes.spread[variable], slopes.square[variable]
+    linear, spread, twice = (
+        slopes.linear[variable],
+        slopes.spread[variable],
+        slopes.square[variable],
+    )
     twice *= 2.0
     zeros = over_down(down(-linear - spread), twice), over_up(up(spread - linear), twice)
     lower, upper = from_unit(state, variable, zeros)
     first, last = side(state.node, variable)
-    tighten(state, variable, (smaller(around_end(state, variable, last)[0], lower), larger(around_end(state, variable, first)[1], upper)))
+    tighten(
+        state,
+        variable,
+        (
+            smaller(around_end(state, variable, last)[0], lower),
+            larger(around_end(state, variable, first)[1], upper),
+        ),
+    )
 
 
 @kernel

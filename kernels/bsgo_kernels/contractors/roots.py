@@ -19,7 +19,9 @@ from bsgo_kernels.state import State
 
 
 @kernel
-def gather_powers(state: State, row: int, variable: int, sign: float, flip: bool, out: Floats) -> None:
+def gather_powers(
+    state: State, row: int, variable: int, sign: float, flip: bool, out: Floats
+) -> None:
     """The a_k of sign * row - c, on the negative side if `flip`."""
     monomials = state.monomials
     fill(out, 0.0)

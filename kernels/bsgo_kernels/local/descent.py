@@ -94,7 +94,9 @@ def read_multipliers(state: State, consistent: bool) -> None:
     fill(local.multipliers, 0.0)
     for i in range(working.count if consistent else 0):
         if working.member[i] < state.rows.count:
-            local.multipliers[working.member[i]] = working.sign[i] * working.dual[i] / working.norm[i]
+            local.multipliers[working.member[i]] = (
+                working.sign[i] * working.dual[i] / working.norm[i]
+            )
     typical = abs(row_value(state, OBJECTIVE)) * 1e-9 + along_step(state, OBJECTIVE)[2] ** 0.5
     for row in range(1, state.rows.count):
         least = (typical + 1e-100) / (along_step(state, row)[2] ** 0.5 + 1e-100)
@@ -151,13 +153,16 @@ def descend(state: State, start: Floats, lower: Floats, upper: Floats, integers_
         size = largest_magnitude(local.step[: local.count])
         value = row_value(state, OBJECTIVE)
         change = abs(along_step(state, OBJECTIVE)[0] - value) + infeasibility(state)
-        if consistent and (size < 1e-8 or (change < 1e-5 * state.incumbent.tolerance and size < 1e-3)):
+        if consistent and (
+            size < 1e-8 or (change < 1e-5 * state.incumbent.tolerance and size < 1e-3)
+        ):
             take_step(state, 1.0, local.point, lower, upper)
             return True
+        broken = infeasibility(state)
         # A step that is much shorter than the last is Newton's converging, whatever the merit.
         length = search_line(state, lower, upper, consistent and size < 0.5 * previous)
-        conflicts += not consistent
-        if length == 0.0 or conflicts > 4:
+        conflicts += not (consistent or infeasibility(state) < 0.8 * broken)
+        if length == 0.0 or conflicts > 3:
             break
         previous = smaller(size, 0.3) if length == 1.0 else 0.0
         damping = larger(1e-9, 0.05 * damping) if length == 1.0 else smaller(1.0, 10.0 * damping)

@@ -23,7 +23,8 @@ from bsgo_kernels.state import OBJECTIVE, State
 
 RELATIVE_FEAS_TOL = 1e-14
 FINEST_GAP = 2e-13  # of the objective: closer than this, rounding keeps boxes open for ever
-KEPT_MARGIN = 0.01  # of the tolerance: the incumbent may lie slightly below the true optimum
+NEGLIGIBLE_ERROR = 1e-25
+KEPT_MARGIN = 1e-4  # of the tolerance: the incumbent may lie slightly below the true optimum
 MOST_WORK = 1e7
 
 
@@ -35,7 +36,7 @@ def set_incumbent(state: State, value: float) -> None:
     incumbent.value = value
     incumbent.tolerance = larger(0.99 * tolerance, FINEST_GAP * size)
     incumbent.close = value - incumbent.tolerance
-    incumbent.keep = value + larger(KEPT_MARGIN * tolerance, FINEST_GAP * size)
+    incumbent.keep = value + larger(KEPT_MARGIN * tolerance, FINEST_GAP * size) + NEGLIGIBLE_ERROR
 
 
 @kernel
@@ -50,7 +51,7 @@ def judge_row(state: State, row: int, point: Floats) -> tuple[float, float]:
         sensitivity += abs(slots.value[slot] * (point[v] + state.variables.origin[v]))
     feas_tol, excess = state.settings.feas_tol, violation(state, row)
     allowed = larger(feas_tol, RELATIVE_FEAS_TOL * sensitivity / more(1, rows.degree[row]))
-    if excess == 0.0 and rows.error[row] < 1e-25:
+    if excess == 0.0 and rows.error[row] < NEGLIGIBLE_ERROR:
         return 0.0, 0.0
     polished = 2.0 * EPS * sensitivity + rows.error[row]
     return excess / smaller(polished, allowed), (excess * (1.0 + EPS) + rows.error[row]) / allowed
@@ -66,7 +67,11 @@ def project_row_by_row(state: State, point: Floats) -> None:
         for slot in range(first, last):
             v = slots.monomial[slot] - 1
             value += slots.value[slot] * (point[v] - state.frame.center[v])
-            end = state.variables.point_lower if slots.value[slot] * row_value(state, row) > 0.0 else state.variables.point_upper
+            end = (
+                state.variables.point_lower
+                if slots.value[slot] * row_value(state, row) > 0.0
+                else state.variables.point_upper
+            )
             if local.position[v] < 0 or point[v] == end[v]:
                 slots.value[slot] = 0.0
             norm += slots.value[slot] ** 2
@@ -119,20 +124,24 @@ def polish(state: State, point: Floats) -> bool:
 
 @kernel
 def offer(state: State, source: Floats) -> float:
-    """Polish a point into `local.trial`, and keep it if it is the best. Returns its value or INF."""
+    """Polish a point into `local.trial`, and keep it if it is the best. Its value, or INF."""
     point = state.local.trial
     make_candidate(state, source, point)
     if not polish(state, point):
         return INF
     expand_row_at_center(state, OBJECTIVE, True)
     value, error = row_value(state, OBJECTIVE), state.rows.error[OBJECTIVE]
-    if not error < EPS * abs(value) + 1e-4 * state.settings.atol + 1e-25:
+    blurred = (
+        not error < EPS * abs(value) + 0.1 * KEPT_MARGIN * state.settings.atol + NEGLIGIBLE_ERROR
+    )
+    if blurred:
         value += error  # even double-doubles drown here, and the search must not chase the noise
     if not abs(value) < INF:
         return INF
     if value < state.incumbent.value:
         copy(point, state.incumbent.point)
         set_incumbent(state, value)
+        state.incumbent.blurred = blurred
     return value
 
 

@@ -93,9 +93,9 @@ def most_violated(state: State) -> tuple[int, float]:
         step = local.step[place]
         above, below = step - local.step_upper[place], local.step_lower[place] - step
         excess = larger(above, below)
-        if excess > 1e-11 * abs(step) and excess * excess > worst:
-            if not contains[rows.count + place]:
-                best, best_sign, worst = rows.count + place, math.copysign(1.0, above - below), excess * excess
+        member = rows.count + place
+        if excess > 1e-11 * abs(step) and excess * excess > worst and not contains[member]:
+            best, best_sign, worst = member, math.copysign(1.0, above - below), excess * excess
     state.effort.work += 3 * local.count + 6 * rows.count + 0.5 * rows.slot_start[rows.count]
     return best, best_sign
 

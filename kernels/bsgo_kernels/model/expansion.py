@@ -68,7 +68,9 @@ def term_range(state: State, term: int, skipped_factor: int) -> Interval:
     for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
         if factor != skipped_factor:
             v = monomials.variable[factor]
-            result = multiply(result, power((node.lower[v], node.upper[v]), monomials.power[factor]))
+            result = multiply(
+                result, power((node.lower[v], node.upper[v]), monomials.power[factor])
+            )
     return result
 
 

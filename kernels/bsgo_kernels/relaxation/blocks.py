@@ -9,6 +9,7 @@ import math
 
 from bsgo_kernels.arithmetic.vectors import fill, fill_ints, largest_magnitude
 from bsgo_kernels.model.expansion import EXACT_INTEGERS
+from bsgo_kernels.relaxation.styles import MOST_SEGMENTS
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import fewer, more
 from bsgo_kernels.splines.basis import copy_basis, reserve_matrix
@@ -16,8 +17,6 @@ from bsgo_kernels.state import State
 
 MOST_PENDING = 600
 TRACE_WEIGHT = 1e-200  # of a monomial that joins a block if it fits, but asks for none
-FINE_SIZE = 64  # segments are doubled while the patch stays within this
-MOST_SEGMENTS = 8
 MANY = 1 << 30
 
 
@@ -99,7 +98,8 @@ def missing_factor(state: State, monomial: int) -> int:
 def growth(state: State, factor: int) -> float:
     """By what factor the patch grows when the block takes this one in."""
     degree = state.blocks.degree_in_block[state.monomials.variable[factor]]
-    return points_for(more(degree, needed_degree(state, factor)), 2) / points_for(degree, 2)
+    wanted, segments = more(degree, needed_degree(state, factor)), state.blocks.growth_segments
+    return points_for(wanted, segments) / points_for(degree, segments)
 
 
 @kernel
@@ -176,7 +176,7 @@ def choose_segments(state: State) -> int:
     if state.settings.segments > 0:
         return state.settings.segments
     segments = 2
-    while segments < MOST_SEGMENTS and patch_size(state, 2 * segments) <= state.settings.tune[1]:
+    while segments < MOST_SEGMENTS and patch_size(state, 2 * segments) <= state.blocks.fine_size:
         segments *= 2
     return segments
 
@@ -196,7 +196,8 @@ def reserve_block(state: State, segments: int) -> bool:
     fits = (
         size <= len(axes.tensor)
         and size <= 16 * blocks.size_limit
-        and blocks.rows_needed + rows <= fewer(len(program.source), program.model_rows + int(state.settings.tune[2]))
+        and blocks.rows_needed + rows
+        <= fewer(len(program.source), program.model_rows + blocks.row_limit)
         and program.columns + size <= len(state.certificate.prices) - len(program.source)
         and blocks.data_needed + data <= len(program.data) // 2
         and axes.matrices_used + entries <= len(axes.matrices)
@@ -258,7 +259,7 @@ def finish_block(state: State, segments: int) -> None:
             blocks.home_axis[variable] = axis
         claim_monomial(state, 1 + variable)
     for monomial in range(state.variables.count + 1, monomials.count):
-        wanted = blocks.owner[monomial] == 0 or monomials.degree[monomial] <= state.settings.tune[3]
+        wanted = blocks.owner[monomial] == 0 or monomials.degree[monomial] <= blocks.link_degree
         if wanted and blocks.weight[monomial] > 0.0 and missing_factor(state, monomial) == -1:
             claim_monomial(state, monomial)
     kept = 0

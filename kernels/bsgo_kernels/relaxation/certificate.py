@@ -70,7 +70,7 @@ def certify(state: State) -> None:
     for block in range(1, blocks.count):
         certificate.block_least[block] = extremes(columns_of(state, block, certificate.prices))[0]
         total += certificate.block_least[block]
-    sums = 2 * program.rows + blocks.column_start[1] + 4 * state.variables.top_degree + 8
+    sums = 2 * program.rows + blocks.column_start[1] + 8
     bound = total - sums * EPS * (size + 1.0) - TINY
     certificate.bound = bound if abs(bound) < INF else -INF
     state.effort.work += 50 + 10 * program.rows + 0.5 * program.columns
@@ -83,6 +83,13 @@ def objective_bound(state: State) -> float:
     if certificate.leak > 0.0 or certificate.multipliers[0] != 1.0:
         return -INF
     return over_down(certificate.bound, state.program.scale[0])
+
+
+@kernel
+def proves_empty(state: State) -> bool:
+    """Whether the last certificate sums the constraints alone to something positive."""
+    certificate = state.certificate
+    return certificate.multipliers[0] == 0.0 and certificate.leak == 0.0 and certificate.bound > 0.0
 
 
 @kernel

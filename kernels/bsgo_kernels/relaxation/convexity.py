@@ -32,13 +32,20 @@ from bsgo_kernels.contractors.box import tighten
 from bsgo_kernels.local.quadratic import add_gradient_square, choose_free
 from bsgo_kernels.model.points import center_on, expand_row_at_center, row_value
 from bsgo_kernels.model.shift import bound_slot_errors
+from bsgo_kernels.relaxation.quartic import list_products, spread, variable_at
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import larger, smaller
 from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.search.budget import PRODUCTS, enabled
 from bsgo_kernels.state import OBJECTIVE, State
 
 SAFETY = 1.0 + 1e-9  # on sums of up to a million positive products
 NO_PROOF, PROVED, EMPTY = 0, 1, 2
+
+
+@kernel
+def backward_error(size: int) -> float:
+    return (size + 4) ** 2 * EPS
 
 
 @kernel
@@ -58,11 +65,11 @@ def gather_lagrangian(state: State) -> None:
     local.multipliers[OBJECTIVE] = 1.0
     for row in range(rows.count):
         y = local.multipliers[row]
-        if not (y > 0.0 or (y < 0.0 and rows.equality[row])):
+        if not (y > 0.0 or rows.equality[row]):
             local.multipliers[row] = 0.0
             continue
         bound_slot_errors(state, row, expand_row_at_center(state, row, False))
-        for slot in range(rows.slot_start[row], rows.slot_start[row + 1]):
+        for slot in range(rows.slot_start[row], rows.slot_start[row + 1] if y != 0.0 else 0):
             monomial, value = slots.monomial[slot], slots.value[slot]
             monomials.value[monomial] += y * value
             error = slots.error[slot] + (rows.count + 2) * EPS * abs(value)
@@ -95,7 +102,7 @@ def charge(state: State, monomial: int, size: float, diagonal: Floats) -> float:
 
 
 @kernel
-def gather_form(state: State) -> None:
+def gather_form(state: State, with_products: bool) -> None:
     """The quadratic part in `local.hessian`, and what its diagonal must give up in `.gradient`."""
     monomials, local = state.monomials, state.local
     size = local.count
@@ -107,7 +114,7 @@ def gather_form(state: State) -> None:
             continue
         if monomials.degree[monomial] > 2:
             worst = error - value if monomials.even[monomial] else error + abs(value)
-            if not worst <= 0.0:
+            if not (with_products and spread(state, monomial)) and not worst <= 0.0:
                 charge(state, monomial, worst, local.gradient)
             continue
         i = local.position[monomials.variable[monomials.factor_start[monomial]]]
@@ -116,7 +123,25 @@ def gather_form(state: State) -> None:
             local.hessian[i * size + j] += 0.5 * value
             local.hessian[j * size + i] += 0.5 * value
             # This also covers the rounding of what is added to these entries later.
-            charge(state, monomial, error + (state.rows.count + 4) * EPS * abs(value), local.gradient)
+            charge(
+                state, monomial, error + (state.rows.count + 4) * EPS * abs(value), local.gradient
+            )
+
+
+@kernel
+def firm_up_products(state: State) -> None:
+    """The products' part is often singular. On a finite box the variables can pay to lift it."""
+    local, form = state.local, state.quartic
+    for place in range(local.count):
+        local.gradient[place] += form.lost[place]
+    for place in range(local.count, form.size):
+        entry, square = place * form.size + place, form.square[place]
+        lost = SAFETY * form.lost[place] + backward_error(form.size) * form.matrix[entry] + 1e-280
+        u, v = variable_at(state.monomials, square, 0), variable_at(state.monomials, square, 3)
+        if state.frame.radius[u] + state.frame.radius[v] < INF:
+            charge(state, square, 4.0 * lost, local.gradient)
+            lost *= -2.0
+        form.matrix[entry] -= lost
 
 
 @kernel
@@ -131,7 +156,9 @@ def add_active_square(state: State, row: int, stiffness: float) -> float:
     fill(curvature, 0.0)
     remainder = norm = slack = 0.0
     for slot in range(rows.quadratic_start[row], rows.slot_start[row + 1]):
-        remainder += charge(state, slots.monomial[slot], abs(slots.value[slot]) + slots.error[slot], curvature)
+        remainder += charge(
+            state, slots.monomial[slot], abs(slots.value[slot]) + slots.error[slot], curvature
+        )
     for slot in range(rows.slot_start[row] + 1, rows.quadratic_start[row]):
         v = slots.monomial[slot] - 1
         if local.position[v] >= 0:
@@ -170,7 +197,9 @@ def choose_shifts(state: State, positive_share: float) -> None:
         diagonal, radius = local.hessian[place * local.count + place], state.frame.radius[v]
         below, above = distances(state, v)
         slope_down, slope_up = slopes_of(state, v)
-        slope = slope_up if below <= 1e-12 * above else (slope_down if above <= 1e-12 * below else 0.0)
+        slope = (
+            slope_up if below <= 1e-12 * above else (slope_down if above <= 1e-12 * below else 0.0)
+        )
         if positive_share > 0.0 or (radius == INF and not slope > 0.0):
             local.step_lower[place] = larger(positive_share, 1e-8) * larger(diagonal, 0.0)
         else:
@@ -178,21 +207,23 @@ def choose_shifts(state: State, positive_share: float) -> None:
 
 
 @kernel
-def is_semidefinite(state: State) -> bool:
-    local = state.local
-    size = local.count
-    copy(local.hessian[: size * size], local.factor)
-    for place in range(size):
-        entry = place * size + place
-        diagonal, lost, shift = local.hessian[entry], local.gradient[place], local.step_lower[place]
+def is_semidefinite(state: State, with_products: bool) -> bool:
+    local, form = state.local, state.quartic
+    count, size = local.count, form.size if with_products else local.count
+    if with_products:
+        copy(form.matrix[: size * size], form.factor)
+    for place in range(count):
+        copy(local.hessian[place * count : (place + 1) * count], form.factor[place * size :])
+        diagonal, lost = local.hessian[place * count + place], local.gradient[place]
+        shift = local.step_lower[place]
         if diagonal == 0.0 and lost == 0.0 and shift <= 0.0:
-            local.step_lower[place] = 0.0
-            local.factor[entry] = 1.0  # an entry off the diagonal would have been charged for
+            # The whole row is zero: any entry off the diagonal would have been charged for.
+            local.step_lower[place], form.factor[place * size + place] = 0.0, 1.0
             continue
-        rounding = (size + 4) ** 2 * EPS * (abs(diagonal) + lost + abs(shift)) + 1e-280
-        local.factor[entry] = diagonal - SAFETY * lost - shift - rounding
+        rounding = backward_error(size) * (abs(diagonal) + lost + abs(shift)) + 1e-280
+        form.factor[place * size + place] = diagonal - SAFETY * lost - shift - rounding
     state.effort.work += 50 + size * size * (4 + 0.03 * size)
-    return cholesky(local.factor, size, 1e-280)
+    return cholesky(form.factor, size, 1e-280)
 
 
 @kernel
@@ -258,13 +289,12 @@ def measure_box(state: State) -> bool:
 
 
 @kernel
-def bound_by_curvature(state: State) -> int:
-    """Uses `local.point` and `local.multipliers`. The rows' expansions on the box are lost."""
+def try_form(state: State, with_products: bool) -> int:
+    """Try ever more help for the form: shifts at the bounds, then the active constraints."""
     local, monomials = state.local, state.monomials
-    if not measure_box(state):
-        return NO_PROOF
-    gather_lagrangian(state)
-    gather_form(state)
+    gather_form(state, with_products)
+    if with_products:
+        firm_up_products(state)
     constant = down(monomials.value[0] - monomials.error[0])
     stiffness = total = 0.0
     for place in range(local.count):
@@ -275,12 +305,27 @@ def bound_by_curvature(state: State) -> int:
     if not total + abs(constant) < INF:
         return NO_PROOF
     for attempt in range(0 if state.variables.any_integer or state.settings.isolate else 1, 4):
-        if attempt >= 2:
-            for row in range(1, state.rows.count):
-                if local.multipliers[row] != 0.0 and (attempt == 2 or state.rows.equality[row]):
-                    more = stiffness * (1.0 if attempt == 2 else 100.0)
-                    constant = down(constant - add_active_square(state, row, more))
+        added = False
+        for row in range(1, state.rows.count if attempt >= 2 else 0):
+            if state.rows.equality[row] or (attempt == 2 and local.multipliers[row] > 0.0):
+                more = stiffness * (1.0 if attempt == 2 else 100.0)
+                constant, added = down(constant - add_active_square(state, row, more)), True
+        if attempt >= 2 and not added:
+            break
         choose_shifts(state, 0.02 if attempt == 0 else 0.0)
-        if is_semidefinite(state):
-            return apply_form(state, constant)
+        proof = apply_form(state, constant) if is_semidefinite(state, with_products) else NO_PROOF
+        if proof != NO_PROOF:
+            return proof
     return NO_PROOF
+
+
+@kernel
+def bound_by_curvature(state: State) -> int:
+    """Uses `local.point` and `local.multipliers`. The rows' expansions on the box are lost."""
+    if not measure_box(state):
+        return NO_PROOF
+    gather_lagrangian(state)
+    proof = try_form(state, False)
+    if proof == NO_PROOF and enabled(state, PRODUCTS) and list_products(state) > 0:
+        return try_form(state, True)
+    return proof

@@ -16,7 +16,6 @@ from bsgo_kernels.splines.tensor import contract_block, tensor_size
 from bsgo_kernels.state import OBJECTIVE, State
 
 MOST_MODEL_ROWS = 300
-MOST_BLOCK_ROWS = 200
 
 
 @kernel
@@ -165,7 +164,7 @@ def add_link_row(state: State, link: int) -> None:
     monomial, block = blocks.link_monomial[link], blocks.link_block[link]
     owner, starts = blocks.owner[monomial], blocks.column_start
     size = starts[block + 1] - starts[block] + starts[owner + 1] - starts[owner]
-    room = fewer(len(program.source), program.model_rows + int(state.settings.tune[2])) - blocks.count + 1
+    room = fewer(len(program.source), program.model_rows + blocks.row_limit) - blocks.count + 1
     if program.rows >= room or program.data_used + size + program.columns > len(program.data):
         return
     row = program.rows

@@ -7,7 +7,7 @@ from bsgo_kernels.arithmetic.rounding import INF
 from bsgo_kernels.arithmetic.vectors import add_scaled, dot, fill, place_of_least
 from bsgo_kernels.relaxation.program import columns_of, is_equality, price, strip_values
 from bsgo_kernels.runtime.compiler import kernel, reordering_kernel
-from bsgo_kernels.runtime.intrinsics import greatest, larger, smaller
+from bsgo_kernels.runtime.intrinsics import floor, greatest_number, larger, smaller
 from bsgo_kernels.runtime.spans import Floats
 from bsgo_kernels.state import State
 
@@ -18,6 +18,7 @@ DUAL_TOLERANCE = 1e-11
 PIVOT_TOLERANCE = 1e-9
 PERTURBATION = 1e-8
 MOST_WORK = 2e7
+COLUMN_SPAN = 1 << 16  # more than the columns and rows of any program
 
 
 @kernel
@@ -207,13 +208,16 @@ def entering_column(tableau_row: Floats, sign: float, direction: Floats, reduced
     for j in range(len(tableau_row)):
         pivot = sign * tableau_row[j] * direction[j]
         pivot = pivot if pivot > PIVOT_TOLERANCE else 0.0
-        steepest = greatest(steepest, pivot / (abs(reduced[j]) + DUAL_TOLERANCE))
-    best, best_pivot = -1, PIVOT_TOLERANCE
+        steepest = greatest_number(
+            steepest, larger(0.0, pivot / (abs(reduced[j]) + DUAL_TOLERANCE))
+        )
+    best = 0.0  # the pivot's size and its column, packed into one number so that this vectorises
     for j in range(len(tableau_row)):
         pivot = sign * tableau_row[j] * direction[j]
-        if pivot > larger(best_pivot, steepest * abs(reduced[j]) * (1.0 - 1e-12)):
-            best, best_pivot = j, pivot
-    return best
+        eligible = pivot > larger(PIVOT_TOLERANCE, steepest * abs(reduced[j]) * (1.0 - 1e-12))
+        packed = floor(smaller(60.0, pivot) * 1e9) * COLUMN_SPAN + (j + 1)
+        best = greatest_number(best, packed if eligible else 0.0)
+    return int(best) % COLUMN_SPAN - 1
 
 
 @kernel

@@ -9,7 +9,7 @@ from bsgo_kernels.state import State
 
 
 @kernel
-def add_control_point(state: State, column: int, weight: float, linear_only: bool) -> None:
+def add_control_point(state: State, column: int, weight: float) -> None:
     axes, blocks, monomials = state.axes, state.blocks, state.monomials
     block = block_of(state, column)
     place = column - blocks.column_start[block]
@@ -20,7 +20,7 @@ def add_control_point(state: State, column: int, weight: float, linear_only: boo
         if blocks.home_axis[variable] == axis:
             state.program.coordinate[variable] += weight * matrix_entry(axes, axis, point, 1)
     state.effort.work += 20 + 6 * (axes.start[block + 1] - axes.start[block])
-    monomial = 0 if linear_only else blocks.first_owned[block]
+    monomial = blocks.first_owned[block]
     while monomial > 0:
         value = weight
         for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
@@ -32,13 +32,12 @@ def add_control_point(state: State, column: int, weight: float, linear_only: boo
 
 
 @kernel
-def read_solution(state: State, linear_only: bool) -> None:
-    """Fill `program.coordinate`, and unless `linear_only`, `blocks.relaxed`."""
+def read_solution(state: State) -> None:
+    """Fill `program.coordinate` and `blocks.relaxed`."""
     program, simplex = state.program, state.simplex
     linear = state.blocks.column_start[1]
     fill(program.coordinate, 0.0)
-    if not linear_only:
-        fill(state.blocks.relaxed, 0.0)
+    fill(state.blocks.relaxed, 0.0)
     for column in range(linear):
         program.coordinate[program.column_variable[column]] = value_of(state, column)
     for row in range(program.rows):
@@ -46,4 +45,4 @@ def read_solution(state: State, linear_only: bool) -> None:
         if column < linear:
             program.coordinate[program.column_variable[column]] = value
         elif column < program.columns and value > 1e-12:
-            add_control_point(state, column, value, linear_only)
+            add_control_point(state, column, value)

@@ -23,10 +23,11 @@ def lowered_by(emit: Callable[..., Any]) -> Callable[[Function], Function]:
     return decorate
 
 
-def llvm(name: str) -> Callable[[Function], Function]:
+def llvm(name: str, *flags: str) -> Callable[[Function], Function]:
     def emit(context: Any, builder: Any, call: Any, args: Any) -> Any:
         kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * len(args))
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        function = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.call(function, args, fastmath=flags)
 
     return lowered_by(emit)
 
@@ -66,6 +67,17 @@ def greatest(a: float, b: float) -> float:
     return -least(-a, -b)
 
 
+@llvm("llvm.minnum.f64", "nnan", "nsz")
+def least_number(a: float, b: float) -> float:
+    """A quicker `least`, for values that cannot be NaN."""
+    return min(a, b)
+
+
+@llvm("llvm.maxnum.f64", "nnan", "nsz")
+def greatest_number(a: float, b: float) -> float:
+    return max(a, b)
+
+
 @choice("<")
 def smaller(kept: float, other: float) -> float:
     """`other` if it is smaller, so a NaN in `other` changes nothing."""
@@ -96,5 +108,5 @@ def reinterpret(context: Any, builder: Any, call: Any, args: Any) -> Any:
 @lowered_by(reinterpret)
 def as_floats(words: Ints) -> Floats:
     """The same memory as doubles. It must not be used as integers again."""
-    view: Floats = memoryview(words).cast("B").cast("d")  # type: ignore[arg-type, assignment]
+    view: Floats = memoryview(words).cast("B").cast("d")  # type: ignore[arg-type]
     return view

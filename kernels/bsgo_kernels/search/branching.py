@@ -22,7 +22,9 @@ RESOLUTION = 1e-4  # of a variable's size: how small the boxes around a minimize
 def share_out(state: State, monomial: int, error: float) -> None:
     monomials = state.monomials
     for factor in range(monomials.factor_start[monomial], monomials.factor_start[monomial + 1]):
-        state.node.score[monomials.variable[factor]] += error * monomials.power[factor] / monomials.degree[monomial]
+        state.node.score[monomials.variable[factor]] += (
+            error * monomials.power[factor] / monomials.degree[monomial]
+        )
 
 
 @kernel
@@ -44,8 +46,10 @@ def score_by_errors(state: State) -> None:
     for monomial in range(state.variables.count + 1, monomials.count):
         weight = blocks.weight[monomial]
         if weight > 0.0:
-            gap = abs(monomials.value[monomial] - blocks.relaxed[monomial]) * (blocks.owner[monomial] > 0)
-            share_out(state, monomial, abs(monomials.error[monomial]) + weight * (state.settings.tune[4] * gap + state.settings.tune[5]))
+            gap = abs(monomials.value[monomial] - blocks.relaxed[monomial]) * (
+                blocks.owner[monomial] > 0
+            )
+            share_out(state, monomial, abs(monomials.error[monomial]) + 0.01 * weight * gap)
     state.effort.work += 12 * monomials.count
 
 
@@ -74,14 +78,14 @@ def most_promising_integer(state: State) -> int:
     total, count = 1e-12, 1e-12
     for index in range(len(effort.gain_sum)):
         total, count = total + effort.gain_sum[index], count + effort.gain_count[index]
-    mean, best, best_score = total / count, -1, 0.0
+    mean, best, best_score = total / count, -1, -1.0
     for v in range(state.variables.count):
         part = node.point[v] - floor(node.point[v])
         fractional = state.variables.integer[v] and FRACTIONAL < part < 1.0 - FRACTIONAL
         if fractional and can_split(state, v):
             down = (effort.gain_sum[2 * v] + 0.5 * mean) / (effort.gain_count[2 * v] + 0.5)
             up = (effort.gain_sum[2 * v + 1] + 0.5 * mean) / (effort.gain_count[2 * v + 1] + 0.5)
-            score = math.sqrt(down * part * up * (1.0 - part)) + state.settings.tune[6] * node.score[v] / state.program.scale[0]
+            score = math.sqrt(down * part * up * (1.0 - part))
             if score > best_score:
                 best, best_score = v, score
     return best
@@ -105,6 +109,7 @@ def nearest_unbounded(state: State) -> int:
 def split_unbounded(state: State, variable: int) -> None:
     start = finite_end(state, variable)
     far = 0.0 if start < -10.0 else 10.0 + larger(start, 0.0) * larger(10.0, start**0.5)
+    state.node.left_first = state.node.upper[variable] == INF
     split_at(state, variable, far if state.node.upper[variable] == INF else -far)
 
 
@@ -115,9 +120,11 @@ def best_scored(state: State) -> int:
     for v in range(state.variables.count):
         width = node.upper[v] - node.lower[v]
         if width < INF and can_split(state, v):
-            share = width / larger(width, smaller(node.root_width[v], 1e3 * (1.0 + abs(node.point[v]))))
-            floor_score = 1e-9 if state.variables.nonlinear[v] else 1e-15
-            score = larger(0.0, node.score[v]) * share ** state.settings.tune[7] + floor_score * share
+            # Without a score the widest side is taken, so every side shrinks in the end.
+            share = width / (width + 1.0 + abs(node.point[v]))
+            score = larger(0.0, node.score[v]) + share * (
+                1e-9 if state.variables.nonlinear[v] else 1e-15
+            )
             if score > best_score:
                 best, best_score = v, score
     return best
@@ -149,7 +156,7 @@ def split_finite(state: State, variable: int) -> None:
         node.split, node.left_upper, node.right_lower = variable, lower, upper
         return
     center = 0.5 * lower + 0.5 * upper
-    pull = 0.0 if is_closed(state) else state.settings.tune[8]
+    pull = 0.0 if is_closed(state) else 0.5
     split_at(state, variable, smaller(upper, larger(lower, center + pull * (point - center))))
 
 

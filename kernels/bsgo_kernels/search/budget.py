@@ -6,9 +6,9 @@ A costly step may use a share of all work so far, plus what it has earned by suc
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.state import State
 
-TECHNIQUE_COUNT = 10
+TECHNIQUE_COUNT = 12
 DESCENT, CURVATURE, TIGHTENING, RELAXATION, TERMS, GROWTH = range(6)
-ROOTS, MONOTONICITY, SLOPES, CLIPPING = range(6, TECHNIQUE_COUNT)
+ROOTS, MONOTONICITY, SLOPES, CLIPPING, PRODUCTS, STYLES = range(6, TECHNIQUE_COUNT)
 
 
 @kernel
@@ -17,9 +17,14 @@ def enabled(state: State, technique: int) -> bool:
 
 
 @kernel
+def total_work(state: State) -> float:
+    return state.effort.work_before + state.effort.work
+
+
+@kernel
 def affordable(state: State, technique: int, share: float) -> bool:
     effort = state.effort
-    allowed = share * (effort.work_before + effort.work) + effort.earned[technique]
+    allowed = share * total_work(state) + effort.earned[technique]
     return effort.spent[technique] <= allowed and enabled(state, technique)
 
 

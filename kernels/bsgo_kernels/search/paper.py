@@ -5,7 +5,6 @@ bisected along its longest side (steps 10 and 11). The estimate of the minimum o
 from feasible points: the midpoint, and the corner with the least objective coefficient.
 """
 
-from bsgo_kernels.arithmetic.rounding import INF
 from bsgo_kernels.contractors.box import allowed_values, narrowest_share, remember_widths
 from bsgo_kernels.contractors.hull import narrow_by_hull
 from bsgo_kernels.contractors.newton import narrow_by_newton
@@ -51,6 +50,16 @@ def check_constraint(state: State, row: int) -> bool:
 
 
 @kernel
+def longest_side(state: State) -> tuple[int, float]:
+    node = state.node
+    longest, width = -1, 0.0
+    for v in range(state.variables.count):
+        if node.upper[v] - node.lower[v] > width and can_split(state, v):
+            longest, width = v, node.upper[v] - node.lower[v]
+    return longest, width
+
+
+@kernel
 def try_points(state: State) -> None:
     node, axes = state.node, state.axes
     corner = corner_extremes(state, OBJECTIVE)[2]
@@ -61,7 +70,9 @@ def try_points(state: State) -> None:
     for k in range(last):
         v = axes.variable[last - 1 - k]
         node.point[v] = node.upper[v] if corner >> k & 1 else node.lower[v]
-    if looks_better(state, node.point):
+    # In a final box even a corner that is not feasible is near enough to be polished.
+    hopeful = node.bound < state.incumbent.value - 1e-3 * state.incumbent.tolerance
+    if (hopeful and longest_side(state)[1] < FINAL_WIDTH) or looks_better(state, node.point):
         offer(state, node.point)
 
 
@@ -87,13 +98,8 @@ def examine(state: State) -> int:
     node = state.node
     if node.stage != EVALUATED:
         return evaluate(state)
-    longest, width = -1, 0.0
-    for v in range(state.variables.count):
-        if node.upper[v] - node.lower[v] > width and can_split(state, v):
-            longest, width = v, node.upper[v] - node.lower[v]
+    longest, width = longest_side(state)
     small = width < FINAL_WIDTH and not node.distance > state.incumbent.tolerance
-    if small and not is_closed(state) and state.incumbent.value == INF:
-        find_point(state)
     node.split, node.stage = -1, NEW
     if longest >= 0 and not (small and is_closed(state)):
         split_at(state, longest, 0.5 * node.lower[longest] + 0.5 * node.upper[longest])

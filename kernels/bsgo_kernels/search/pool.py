@@ -4,6 +4,7 @@ A record is: bound, depth, stage, distance, the lower ends, the upper ends, and 
 flags packed into doubles. It never holds a patch.
 """
 
+from bsgo_kernels.arithmetic.rounding import INF
 from bsgo_kernels.arithmetic.vectors import copy, fill
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import larger, smaller
@@ -78,6 +79,12 @@ def pop_node(state: State) -> None:
     for row in range(state.rows.count):
         node.open[row] = int(record[BOX + 2 * n + (row >> FLAG_BITS)]) >> (row & 31) & 1
     state.effort.work += 100 + 4 * state.rows.count + n
+
+
+@kernel
+def best_open_bound(pool: Pool) -> float:
+    """The bound of the box that comes next."""
+    return record_at(pool, pool.heap[0])[BOUND] if pool.count > 0 else INF
 
 
 @kernel

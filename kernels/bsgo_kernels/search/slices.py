@@ -11,17 +11,18 @@ from bsgo_kernels.arithmetic.vectors import copy, fill, fill_ints
 from bsgo_kernels.contractors.box import tighten
 from bsgo_kernels.local.incumbent import set_incumbent
 from bsgo_kernels.model.instance import load_instance
+from bsgo_kernels.relaxation.styles import FIRST_TRIAL
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import larger, smaller
 from bsgo_kernels.runtime.spans import Floats
 from bsgo_kernels.search import trace
+from bsgo_kernels.search.budget import total_work
 from bsgo_kernels.search.pool import (
-    BOUND,
+    best_open_bound,
     enqueue,
     lowest_open_bound,
     pop_node,
     push_node,
-    record_at,
 )
 from bsgo_kernels.search.settled import (
     CLUSTER_POINT,
@@ -30,13 +31,14 @@ from bsgo_kernels.search.settled import (
     cover_node,
     join_cluster,
 )
-from bsgo_kernels.search.splitting import AGAIN, EMPTY, OPEN, WORSE, is_closed
+from bsgo_kernels.search.splitting import AGAIN, EMPTY, OPEN, WORSE, is_closed, is_done
 from bsgo_kernels.state import OBJECTIVE, State
 
-CODE, VALUE, LOWEST, SETTLED, NODES, SUBDIVISIONS, WORK, POINT = range(8)
+CODE, VALUE, LOWEST, SETTLED, NODES, SUBDIVISIONS, WORK, BLURRED, POINT = range(9)
 NOT_RUN, OPTIMAL, INFEASIBLE, UNFINISHED, OVERFLOW = range(5)
 
 LENIENT_AFTER = 1e8  # work without a point
+DIVE_DEPTH = 60
 CONTINUUM = 0.02  # a cluster this wide, for its variable's size, is more than one point
 
 
@@ -52,6 +54,7 @@ def start_slice(state: State, value: float) -> None:
     for place in range(len(state.pool.heap)):
         state.pool.heap[place] = place
     set_incumbent(state, value)
+    state.incumbent.blurred = False
 
 
 @kernel
@@ -61,6 +64,8 @@ def start_search(state: State) -> None:
     effort.work_before, effort.nodes_before = 0.0, 0
     fill(effort.spent, 0.0)
     fill(effort.earned, 0.0)
+    effort.style, effort.next_trial = 0, FIRST_TRIAL
+    fill(effort.style_burden, 0.0)
     fill(effort.gain_sum, 0.0)
     fill_ints(effort.idle_sweeps, 0)
     fill(effort.gain_count, 0.0)
@@ -74,7 +79,6 @@ def start_search(state: State) -> None:
 
 @kernel
 def push_root(state: State) -> None:
-    fill(state.node.root_width, INF)
     for v in range(state.variables.count):
         if not tighten(state, v, (-INF, INF)):
             return
@@ -101,9 +105,10 @@ def branch(state: State) -> bool:
     become_child(state, not node.left_first, whole)
     push_node(state)
     become_child(state, node.left_first, whole)
-    best = record_at(pool, pool.heap[0])[BOUND]
+    best = best_open_bound(pool)
     promising = state.variables.any_integer and node.bound < best + 0.3 * (value - best)
-    if state.settings.dive and node.bound > -INF and (promising or value == INF and node.depth < 60):
+    finite = node.bound > -INF and node.upper[node.split] - node.lower[node.split] < INF
+    if state.settings.dive and finite and (promising or (value == INF and node.depth < DIVE_DEPTH)):
         return True
     push_node(state)
     return False
@@ -113,7 +118,7 @@ def branch(state: State) -> bool:
 def has_room(state: State) -> bool:
     settings, effort, pool = state.settings, state.effort, state.pool
     # A search that has no finite bound yet goes back early, for the driver's exact arguments.
-    stuck = effort.work_before == 0.0 and effort.nodes > 8 and state.node.bound == -INF
+    stuck = effort.work_before == 0.0 and effort.nodes > 8 and best_open_bound(pool) == -INF
     return (
         effort.work < settings.work_budget * (0.02 if stuck else 1.0)
         and effort.nodes < settings.node_budget
@@ -127,8 +132,7 @@ def has_room(state: State) -> bool:
 def should_be_lenient(state: State) -> bool:
     """Take a point within feas_tol if none better turns up, or if it can buy no objective."""
     patience = LENIENT_AFTER if state.rows.degree[OBJECTIVE] > 0 or state.settings.isolate else 0.0
-    spent = state.effort.work_before + state.effort.work
-    return state.incumbent.value == INF and spent >= patience
+    return state.incumbent.value == INF and total_work(state) >= patience
 
 
 @kernel
@@ -149,14 +153,14 @@ def report(state: State, outcome: Floats) -> None:
     lowest = lowest_open_bound(state.pool, smaller(value, settled.bound))
     gap = value - lowest
     outcome[CODE] = UNFINISHED
-    if state.pool.count == 0 and is_one_point(state):
+    if state.pool.count == 0 and is_one_point(state) and not state.incumbent.blurred:
         if lowest == INF:
             outcome[CODE] = INFEASIBLE
         elif value < INF and (gap <= settings.atol or gap <= settings.rtol * abs(value)):
             outcome[CODE] = OPTIMAL
     outcome[VALUE], outcome[LOWEST], outcome[WORK] = value, lowest, state.effort.work
     outcome[NODES], outcome[SUBDIVISIONS] = state.effort.nodes, state.effort.subdivisions
-    outcome[SETTLED] = settled.bound
+    outcome[SETTLED], outcome[BLURRED] = settled.bound, state.incumbent.blurred
     for v in range(n):
         x = outcome[POINT + v] = state.incumbent.point[v] if value < INF else 0.0
         hull = outcome[POINT + n + 2 * v :]
@@ -181,7 +185,7 @@ def node_loop(examine: Step, find_point: Step) -> Callable[[State], None]:
         incumbent.lenient = not is_closed(state) and incumbent.value == INF
         if state.settings.isolate:
             cluster = join_cluster(state)
-            if not cluster[CLUSTER_VALUE] <= incumbent.keep < INF:
+            if not cluster[CLUSTER_VALUE] <= incumbent.value + 0.01 * incumbent.tolerance < INF:
                 value = find_point(state)
                 if value < cluster[CLUSTER_VALUE]:
                     cluster[CLUSTER_VALUE] = value
@@ -196,7 +200,7 @@ def node_loop(examine: Step, find_point: Step) -> Callable[[State], None]:
         trace.trace_box(state, False)
         state.incumbent.lenient = should_be_lenient(state)
         verdict, node.split, in_hand = OPEN, -1, False
-        finished = settings.last_slice or (is_closed(state) and not settings.isolate)
+        finished = settings.last_slice or is_done(state)
         if not (finished or node.bound > state.incumbent.keep):
             verdict = examine(state)
         trace.trace_box(state, True)
@@ -205,7 +209,7 @@ def node_loop(examine: Step, find_point: Step) -> Callable[[State], None]:
         elif verdict == AGAIN:
             outcome = trace.REQUEUED
             push_node(state)
-        elif node.split < 0 or (is_closed(state) and not settings.isolate):
+        elif node.split < 0 or is_done(state):
             outcome = trace.SETTLED
             settle(state)
         else:
@@ -234,7 +238,6 @@ def begin_instance(state: State, instance: Floats, resumed: int) -> bool:
     if resumed <= 0 or state.effort.work_before == 0.0:
         start_search(state)
     start_slice(state, state.incumbent.value if resumed > 0 else INF)
-    state.node.bound = 0.0 if resumed > 0 else -INF
     for _ in range(resumed):
         enqueue(state)
     if resumed <= 0:

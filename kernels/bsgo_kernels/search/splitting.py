@@ -55,3 +55,8 @@ def middle(state: State, out: Floats) -> None:
 @kernel
 def is_closed(state: State) -> bool:
     return state.node.bound >= state.incumbent.close
+
+
+@kernel
+def is_done(state: State) -> bool:
+    return is_closed(state) and not state.settings.isolate

@@ -10,7 +10,7 @@ from bsgo_kernels.runtime.intrinsics import fewer, more
 from bsgo_kernels.runtime.spans import Floats
 from bsgo_kernels.state import Axes
 
-CACHE_WAYS = 8  # matrices remembered per degree
+CACHE_WAYS = 11  # matrices remembered per degree; the powers of 2 up to 512 do not collide
 
 
 @kernel
@@ -42,7 +42,7 @@ def basis_matrix(degree: int, segments: int, out: Floats) -> None:
 def copy_basis(axes: Axes, degree: int, segments: int, out: Floats) -> None:
     """`basis_matrix` through a cache."""
     size = (degree + segments) * (degree + 1)
-    key = degree * CACHE_WAYS + (segments & (CACHE_WAYS - 1))
+    key = degree * CACHE_WAYS + segments % CACHE_WAYS
     if axes.known_segments[key] != segments:
         if axes.known_used + size > len(axes.known):
             fill_ints(axes.known_segments, 0)

@@ -68,7 +68,7 @@ def allocate_patch_values(state: State) -> None:
         largest = more(largest, patches.size[row])
     for axis in range(axes.start[state.rows.count]):
         entries += axes.points[axis] * (axes.degree[axis] + 1)
-    axes.matrices = floats(state, entries)
+    axes.matrices, axes.transposed = floats(state, entries), floats(state, entries)
     axes.tensor, axes.spare = floats(state, largest), floats(state, largest)
     patches.values = floats(state, largest)
     patches.powers = floats(state, state.variables.top_degree + 1)

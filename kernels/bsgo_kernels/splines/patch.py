@@ -5,14 +5,16 @@ Each coefficient is within `rows.error[row]` of the exact one on the frame, whic
 
 from bsgo_kernels.arithmetic.interval import Interval
 from bsgo_kernels.arithmetic.rounding import EPS, INF, down, up
-from bsgo_kernels.arithmetic.vectors import extremes, fill
+from bsgo_kernels.arithmetic.vectors import fill
 from bsgo_kernels.model.expansion import expand
 from bsgo_kernels.runtime.compiler import kernel
-from bsgo_kernels.runtime.intrinsics import greatest, least
+from bsgo_kernels.runtime.intrinsics import greatest, greatest_number, larger, least_number, smaller
 from bsgo_kernels.runtime.spans import Floats
 from bsgo_kernels.splines.basis import knot
 from bsgo_kernels.splines.tensor import contract_block, tensor_size
 from bsgo_kernels.state import State
+
+SHORT_RUN = 8  # below this a vector loop costs more to enter than it saves
 
 
 @kernel
@@ -41,7 +43,8 @@ def recompute_patch(state: State, row: int) -> Interval:
     """Fill the row's patch on the current frame, and return its range enclosure (Lemma 3.1)."""
     expand(state, row)
     contract_row(state, row)
-    return widen(state, row, extremes(patch_of(state, row)))
+    patch = patch_of(state, row)
+    return widen(state, row, slab_extremes(patch, len(patch), 1, 0))
 
 
 @kernel
@@ -55,12 +58,20 @@ def run_of(state: State, row: int, axis: int) -> int:
 
 @kernel
 def slab_extremes(patch: Floats, run: int, points: int, index: int) -> Interval:
-    """The extremes of the coefficients that have `index` on an axis."""
+    """The extremes of the coefficients that have `index` on an axis. None may be NaN."""
     lowest, highest = INF, -INF
-    for start in range(index * run, len(patch), points * run):
-        slab = patch[start : start + run]
+    if run < SHORT_RUN:
+        for i in range(run):
+            place = index * run + i
+            while place < len(patch):
+                lowest, highest = smaller(lowest, patch[place]), larger(highest, patch[place])
+                place += points * run
+        return lowest, highest
+    start = index * run
+    while start < len(patch):
+        slab, start = patch[start : start + run], start + points * run
         for i in range(len(slab)):
-            lowest, highest = least(lowest, slab[i]), greatest(highest, slab[i])
+            lowest, highest = least_number(lowest, slab[i]), greatest_number(highest, slab[i])
     return lowest, highest
 
 
@@ -88,7 +99,7 @@ def derivative_enclosure(state: State, row: int, axis: int) -> Interval:
             here, ahead = patch[start : start + run], patch[start + run :]
             for i in range(len(here)):
                 slope = factor * (ahead[i] - here[i])
-                lowest, highest = least(lowest, slope), greatest(highest, slope)
+                lowest, highest = least_number(lowest, slope), greatest_number(highest, slope)
     size = greatest(abs(lowest), abs(highest))
     error = 1.01 * degree * segments * state.rows.error[row] + (segments + 4) * EPS * size
     return down(lowest - error), up(highest + error)

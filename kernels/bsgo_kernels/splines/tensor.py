@@ -6,10 +6,12 @@ steps with the most to do have the longest inner loops.
 
 from bsgo_kernels.arithmetic.vectors import copy
 from bsgo_kernels.runtime.compiler import kernel, reordering_kernel
+from bsgo_kernels.runtime.lanes import LANES, combine_lanes
 from bsgo_kernels.runtime.spans import Floats
+from bsgo_kernels.splines.basis import matrix_entry
 from bsgo_kernels.state import Axes
 
-SHORT_RUN = 8  # below this a vector loop costs more to enter than it saves
+LONG_RUN = 256  # from here on the compiler's unrolled loops beat one vector at a time
 
 
 @reordering_kernel
@@ -35,32 +37,47 @@ def combine_runs(out: Floats, weights: Floats, source: Floats) -> None:
 
 @kernel
 def combine_short_runs(out: Floats, weights: Floats, source: Floats) -> None:
-    run = len(out)
-    for i in range(run):
-        total = source[i]
-        k = 1
-        while k < len(weights):
-            total += weights[k] * source[k * run + i]
-            k += 1
-        out[i] = total
+    start = 0
+    while start < len(out):
+        combine_lanes(out[start : start + LANES], weights, source[start:], len(out))
+        start += LANES
 
 
 @kernel
-def contract_axis(source: Floats, matrix: Floats, order: int, run: int, out: Floats) -> int:
-    """Change the middle axis of a tensor (any, order, run) from powers to B-splines.
+def contract_axis(
+    source: Floats, matrix: Floats, order: int, points: int, run: int, out: Floats
+) -> None:
+    """Change the middle axis of a tensor (any, order, run) from powers to `points` B-splines.
 
-    `order` is at least 2. Returns the number of coefficients written.
+    `order` is at least 2.
     """
-    written = 0
-    for start in range(0, len(source), order * run):
-        for row in range(0, len(matrix), order):
-            target, weights = out[written : written + run], matrix[row : row + order]
-            if run < SHORT_RUN:
+    start = written = 0
+    while start < len(source):
+        for point in range(points):
+            target, weights = (
+                out[written : written + run],
+                matrix[point * order : (point + 1) * order],
+            )
+            if run < LONG_RUN:
                 combine_short_runs(target, weights, source[start:])
             else:
                 combine_runs(target, weights, source[start:])
             written += run
-    return written
+        start += order * run
+
+
+@kernel
+def contract_last_axis(source: Floats, axes: Axes, axis: int, out: Floats) -> None:
+    """Here the runs have length 1, so the lanes go along the transposed matrix instead."""
+    order, points = axes.degree[axis] + 1, axes.points[axis]
+    for point in range(points):
+        for power in range(order):
+            axes.transposed[power * points + point] = matrix_entry(axes, axis, point, power)
+    start = written = 0
+    while start < len(source):
+        weights = source[start : start + order]
+        combine_short_runs(out[written : written + points], weights, axes.transposed)
+        start, written = start + order, written + points
 
 
 @kernel
@@ -80,8 +97,11 @@ def contract_block(axes: Axes, block: int, out: Floats) -> None:
     if first == last:
         copy(source[:1], out)
     for axis in range(last - 1, first - 1, -1):
-        order, start = axes.degree[axis] + 1, axes.matrix[axis]
-        matrix = axes.matrices[start : start + order * axes.points[axis]]
-        size = contract_axis(source[:size], matrix, order, run, out if axis == first else spare)
-        run *= axes.points[axis]
+        order, points = axes.degree[axis] + 1, axes.points[axis]
+        matrix, target = axes.matrices[axes.matrix[axis] :], out if axis == first else spare
+        if run == 1 and size > order:
+            contract_last_axis(source[:size], axes, axis, target)
+        else:
+            contract_axis(source[:size], matrix, order, points, run, target)
+        size, run = size // order * points, run * points
         source, spare = spare, source

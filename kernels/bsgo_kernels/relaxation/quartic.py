@@ -1,0 +1,91 @@
+"""The Lagrangian's cubic and quartic terms as a quadratic form in d and the products d_i d_j.
+
+Each coefficient is spread evenly over the ways to split its monomial in two. For sums of squares
+and fourth powers of linear forms, and for a univariate quartic about its global minimizer, the
+matrix that results is positive semidefinite, however large the box.
+
+Safe under rounding: a coefficient's error e, with that of spreading it, is charged to the two
+diagonal entries, by e |a b| <= e (k a^2 + b^2 / k) / 2.
+"""
+
+from bsgo_kernels.arithmetic.rounding import EPS, TINY, over_up, times_up
+from bsgo_kernels.arithmetic.vectors import fill, fill_ints
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.state import Monomials, State
+
+MOST_PRODUCTS = 220
+
+
+@kernel
+def without(monomials: Monomials, monomial: int, variable: int) -> int:
+    factor = monomials.factor_start[monomial]
+    while monomials.variable[factor] != variable:
+        factor += 1
+    return monomials.divisor[factor]
+
+
+@kernel
+def variable_at(monomials: Monomials, monomial: int, index: int) -> int:
+    """Counting a variable once for each of its powers."""
+    factor = monomials.factor_start[monomial]
+    while index >= monomials.power[factor]:
+        index -= monomials.power[factor]
+        factor += 1
+    return monomials.variable[factor]
+
+
+@kernel
+def list_products(state: State) -> int:
+    """Give a place to each free variable, and to each product whose square is a positive term."""
+    monomials, local, form = state.monomials, state.local, state.quartic
+    fill_ints(form.place, -1)
+    size = local.count
+    for place in range(size):
+        form.place[1 + local.free[place]], form.unit[place] = place, local.scale[local.free[place]]
+    for monomial in range(state.variables.count + 1, monomials.count):
+        positive = monomials.value[monomial] > monomials.error[monomial]
+        if monomials.degree[monomial] == 4 and monomials.even[monomial] and positive:
+            u, v = variable_at(monomials, monomial, 0), variable_at(monomials, monomial, 3)
+            if local.position[u] >= 0 and local.position[v] >= 0 and size < len(form.unit):
+                product = without(monomials, without(monomials, monomial, u), v)
+                form.place[product], form.square[size] = size, monomial
+                form.unit[size] = local.scale[u] * local.scale[v] + TINY
+                size += 1
+    form.size = size
+    fill(form.matrix[: size * size], 0.0)
+    fill(form.lost[:size], 0.0)
+    return size - local.count
+
+
+@kernel
+def halves(state: State, monomial: int, way: int) -> tuple[int, int]:
+    """The places of one of the three splits of a cubic or quartic monomial, or -1."""
+    monomials, place = state.monomials, state.quartic.place
+    if monomials.degree[monomial] == 3:
+        u = variable_at(monomials, monomial, way)
+        return place[1 + u], place[without(monomials, monomial, u)]
+    rest = without(monomials, monomial, variable_at(monomials, monomial, 0))
+    rest = without(monomials, rest, variable_at(monomials, monomial, way + 1))
+    other = without(monomials, monomial, variable_at(monomials, rest, 0))
+    return place[rest], place[without(monomials, other, variable_at(monomials, rest, 1))]
+
+
+@kernel
+def spread(state: State, monomial: int) -> bool:
+    """Put a term into the matrix. False if no split of it has both halves there."""
+    monomials, form = state.monomials, state.quartic
+    ways = 0
+    for way in range(3 if monomials.degree[monomial] <= 4 else 0):
+        a, b = halves(state, monomial, way)
+        ways += a >= 0 and b >= 0
+    value = monomials.value[monomial]
+    error = monomials.error[monomial] + 8.0 * EPS * abs(value)
+    for way in range(3 if ways > 0 else 0):
+        a, b = halves(state, monomial, way)
+        if a >= 0 and b >= 0:
+            form.matrix[a * form.size + b] += 0.5 * value / ways
+            form.matrix[b * form.size + a] += 0.5 * value / ways
+            form.lost[a] += times_up(error, over_up(form.unit[b], form.unit[a]))
+            form.lost[b] += times_up(error, over_up(form.unit[a], form.unit[b]))
+    state.effort.work += 80
+    return ways > 0

@@ -1,0 +1,113 @@
+"""The default method's contractors, applied to every open row of a node."""
+
+from bsgo_kernels.arithmetic.rounding import INF
+from bsgo_kernels.contractors.box import (
+    allowed_values,
+    is_wide,
+    narrowest_share,
+    remember_widths,
+    summed_width,
+)
+from bsgo_kernels.contractors.first_order import narrow_by_monotonicity, narrow_by_slopes
+from bsgo_kernels.contractors.growth import narrow_by_growth
+from bsgo_kernels.contractors.roots import narrow_by_roots
+from bsgo_kernels.contractors.terms import narrow_by_terms
+from bsgo_kernels.model.expansion import expand, set_frame
+from bsgo_kernels.runtime.compiler import kernel
+from bsgo_kernels.runtime.intrinsics import larger
+from bsgo_kernels.search.budget import GROWTH, MONOTONICITY, ROOTS, SLOPES, TERMS, enabled
+from bsgo_kernels.search.splitting import EMPTY, OPEN, WORSE, is_done
+from bsgo_kernels.state import OBJECTIVE, State
+
+MOST_SWEEPS = 6
+MOST_EXPANSIONS = 3
+MOST_WORK = 1e7
+SHORT_ROW = 24  # terms; a longer nonlinear row is swept only while that helps
+
+
+@kernel
+def sweep_terms(state: State, row: int) -> bool:
+    rows, idle = state.rows, state.effort.idle_sweeps
+    if rows.term_start[row + 1] - rows.term_start[row] <= SHORT_ROW or rows.degree[row] < 2:
+        return narrow_by_terms(state, row)
+    idle[row] += 1
+    if idle[row] > 4 and idle[row] & 15 != 0:
+        return True
+    before = summed_width(state)
+    survives = narrow_by_terms(state, row)
+    if not survives or summed_width(state) < 0.98 * before:
+        idle[row] = 0
+    return survives
+
+
+@kernel
+def narrow_unbounded(state: State, row: int) -> bool:
+    rows = state.rows
+    if not narrow_by_terms(state, row):
+        return False
+    if rows.degree[row] < 2 or state.variables.count * rows.term_start[rows.count] > 1e6:
+        return True
+    # Roots cost more than growth, and most problems are bounded without them by then.
+    by_roots = enabled(state, ROOTS) and state.node.depth >= 2
+    for side in range(1 + rows.equality[row] if allowed_values(state, row)[1] < INF else 0):
+        if by_roots and not narrow_by_roots(state, row, 1.0 - 2.0 * side):
+            return False
+        if enabled(state, GROWTH) and not narrow_by_growth(state, row, 1.0 - 2.0 * side):
+            return False
+    return True
+
+
+@kernel
+def narrow_row(state: State, row: int, unbounded: bool) -> bool:
+    if unbounded:
+        return narrow_unbounded(state, row)
+    return not enabled(state, TERMS) or sweep_terms(state, row)
+
+
+@kernel
+def narrow(state: State) -> int:
+    """Sweep the open rows while the box keeps shrinking."""
+    deadline = state.effort.work + MOST_WORK
+    for _ in range(MOST_SWEEPS):
+        remember_widths(state)
+        unbounded = is_wide(state)
+        for row in range(state.rows.count - 1, -1, -1):
+            if state.node.open[row] and not narrow_row(state, row, unbounded):
+                return WORSE if row == OBJECTIVE else EMPTY
+        if narrowest_share(state) > 0.7 or state.effort.work > deadline:
+            break
+    return OPEN
+
+
+@kernel
+def expand_rows(state: State) -> int:
+    """Expand the open rows, and use their ranges and slopes."""
+    rows, node = state.rows, state.node
+    set_frame(state)
+    for row in range(rows.count):
+        if not node.open[row]:
+            continue
+        expand(state, row)
+        allowed = allowed_values(state, row)
+        if rows.lower[row] > allowed[1] or rows.upper[row] < allowed[0]:
+            return WORSE if row == OBJECTIVE else EMPTY
+        if row != OBJECTIVE and rows.upper[row] <= 0.0 and not rows.equality[row]:
+            node.open[row] = 0
+        elif rows.degree[row] > 1 and enabled(state, SLOPES) and not narrow_by_slopes(state, row):
+            return WORSE if row == OBJECTIVE else EMPTY
+    node.bound = larger(node.bound, rows.lower[OBJECTIVE])
+    if enabled(state, MONOTONICITY):
+        narrow_by_monotonicity(state)
+    return OPEN
+
+
+@kernel
+def expand_and_narrow(state: State) -> int:
+    """Leaves the open rows expanded on a frame that covers the box."""
+    verdict = OPEN
+    for _ in range(MOST_EXPANSIONS):
+        remember_widths(state)
+        verdict = expand_rows(state)
+        if verdict != OPEN or is_done(state) or narrowest_share(state) > 0.6:
+            break
+    return verdict
