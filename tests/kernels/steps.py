@@ -21,6 +21,7 @@ from bsgo_kernels.relaxation import convexity
 from bsgo_kernels.relaxation.certificate import certify, objective_bound
 from bsgo_kernels.relaxation.clipping import clip
 from bsgo_kernels.relaxation.program import build_program
+from bsgo_kernels.relaxation.styles import adopt_style
 from bsgo_kernels.runtime.compiler import entry, kernel
 from bsgo_kernels.state import State
 from tests import exact
@@ -55,6 +56,7 @@ def take_step(state: State, step: int) -> bool:
     elif step == MONOTONICITY:
         narrow_by_monotonicity(state)
     elif step == PROGRAM:
+        adopt_style(state, state.effort.style, 0)
         build_program(state)
     elif step == CERTIFICATE:
         certify(state)
@@ -94,7 +96,7 @@ class Node:
         node, variables = self.state.node, self.state.variables
         view(node.lower)[:], view(node.upper)[:] = variables.lower, variables.upper
         view(node.open)[:], view(node.point)[:] = 1, self.point
-        node.bound, self.state.blocks.size_limit = -math.inf, 256
+        node.bound = -math.inf
         self.state.incumbent.keep = exact.double_above(planted.value)
         self.run(EXPANSION)
         self.first_box = self.box

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from bsgo_kernels.relaxation.styles import STYLE_COUNT
 from tests import exact
 from tests.kernels import steps
 from tests.kernels.steps import Node, share_narrowed, view
@@ -41,11 +42,11 @@ def certify(node, multipliers):
     return node.run(steps.CERTIFICATE)
 
 
-@pytest.mark.parametrize("kind", SOME_KINDS)
+@pytest.mark.parametrize("kind", [*SOME_KINDS, "many variables"])
 @given(random=randoms)
 def test_the_certificate_and_clipping_hold_for_any_multipliers(kind, random):
     node = Node(planted_point(random, KINDS[kind]))
-    node.state.blocks.size_limit = random.choice([4, 16, 256])  # small blocks need link rows
+    node.state.effort.style = random.randrange(STYLE_COUNT)
     node.run(steps.PROGRAM)
     for weight in 1.0, 1.0, 0.0:
         multipliers = any_multipliers(random, len(node.state.certificate.multipliers))
@@ -87,6 +88,8 @@ def stationary_point_and_rival(random):
     site = Site(random, Kind(variables=3))
     lagrangian = sum(positive(random) * step**2 for step in site.steps)
     lagrangian += site.vanishing(1) * site.vanishing(random.choice([1, 3, 3]))
+    if random.random() < 0.5:  # a quartic with a second well, which outgrows the rest
+        lagrangian += sum(step**2 for step in site.steps) ** 2 + 2 * site.steps[0] ** 3
     sides = site.bounds.items()
     corners = [{name: Fraction(random.choice(side)) for name, side in sides} for _ in range(8)]
     rival = min(corners, key=lambda corner: exact.value(lagrangian, corner))
@@ -95,6 +98,8 @@ def stationary_point_and_rival(random):
     multipliers = [positive(random) for _ in bodies]
     objective = lagrangian - sum(y * body for y, body in zip(multipliers, bodies, strict=True))
     cut = random.randint(0, len(bodies))
+    if random.random() < 0.3:
+        site.bounds = dict.fromkeys(site.bounds, (None, None))
     planted = site.planted(objective, bodies[:cut], bodies[cut:])
     return planted._replace(point=rival), list(site.point.values()), multipliers
 

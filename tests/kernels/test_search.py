@@ -8,14 +8,22 @@ from hypothesis import given
 from bsgo.preparation.prepared import prepared_for
 from bsgo.solver.options import Options
 from bsgo.solver.single import solve_with
-from bsgo_kernels.search.budget import CURVATURE, RELAXATION, TECHNIQUE_COUNT
+from bsgo_kernels.search.budget import CURVATURE, PRODUCTS, RELAXATION, STYLES, TECHNIQUE_COUNT
 from tests import exact
 from tests.properties.checks import check_against_minimizer
-from tests.properties.planting import KINDS, minimizer, randoms
+from tests.properties.planting import KINDS, minimizer, randoms, vertex_of_simplex
 
-TECHNIQUES = range(TECHNIQUE_COUNT)
+# The two left out only choose when and how the relaxation is built. It runs in every case here.
+TECHNIQUES = [t for t in range(TECHNIQUE_COUNT) if t not in (RELAXATION, STYLES)]
+NEEDS = {PRODUCTS: [CURVATURE]}
 EVERY_STEP = (1 << TECHNIQUE_COUNT) - 1
 SOME_KINDS = [KINDS[name] for name in ("equalities", "integers", "missing bounds", "everything")]
+
+
+def any_minimizer(random):
+    if random.random() < 0.25:
+        return vertex_of_simplex(random)
+    return minimizer(random, random.choice(SOME_KINDS))
 
 
 def solve_by(techniques, planted, **options):
@@ -24,10 +32,10 @@ def solve_by(techniques, planted, **options):
     return solve_with(planted.problem, None, settings)
 
 
-@pytest.mark.parametrize("techniques", [(), *zip(TECHNIQUES)], ids=str)
+@pytest.mark.parametrize("techniques", [[], *([*NEEDS.get(t, []), t] for t in TECHNIQUES)], ids=str)
 @given(random=randoms)
 def test_no_node_loses_a_minimizer(techniques, random):
-    planted = minimizer(random, random.choice(SOME_KINDS))
+    planted = any_minimizer(random)
     point, tolerance = list(planted.point.values()), random.choice([0.0, 1e-6])
     options = {"atol": tolerance, "rtol": tolerance, "x0": [float(x) for x in point]}
     result = solve_by(techniques, planted, all_minimizers=True, **options)
@@ -46,9 +54,8 @@ def test_no_node_loses_a_minimizer(techniques, random):
 @pytest.mark.parametrize("technique", TECHNIQUES)
 def test_each_step_changes_the_search_on_such_problems(technique):
     def differs(seed):
-        planted = minimizer(random.Random(seed), SOME_KINDS[seed % len(SOME_KINDS)])
-        # The relaxation becomes optional only where the curvature bound has gone before it.
-        others = [CURVATURE] if technique == RELAXATION else []
+        planted = any_minimizer(random.Random(seed))
+        others = NEEDS.get(technique, [])
         first, second = (solve_by(own, planted).trace for own in (others, [*others, technique]))
         return first.contracted.tolist() != second.contracted.tolist()
 

@@ -165,6 +165,16 @@ def minimizer(random, kind):
     return site.planted(objective, inequalities, equalities)
 
 
+def vertex_of_simplex(random):
+    """A minimizer among free variables, which only the constraints taken together can bound."""
+    site = Site(random, Kind(least_variables=2))
+    site.bounds = dict.fromkeys(site.bounds, (None, None))
+    faces = [sum(number(random) * step for step in site.steps) for _ in site.steps]
+    slacks = [*faces, positive(random) - sum(faces)]
+    objective = sum(face * random.choice([0, 0, 1, *slacks]) for face in faces)
+    return site.planted(objective, [-slack for slack in slacks], [])
+
+
 def planted_point(random, kind):
     return random.choice([feasible_point, minimizer])(random, kind)
 
