@@ -49,7 +49,7 @@ class Driver:
         )
         variables = arena.state.variables
         root = np.stack([np.asarray(variables.lower), np.asarray(variables.upper)], axis=-1)
-        self.ranges = root[:, 1] - root[:, 0]
+        self.ranges = np.diff(np.clip(root, -1e300, 1e300))[:, 0]
         self.aids = ExactAids(instance, self.frontier, root, cover)
         arena.owner = self.identity = _identities.getrandbits(63)
         self.nodes_lent: dict[int, int] = {}

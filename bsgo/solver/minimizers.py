@@ -45,6 +45,7 @@ def merge(clusters: Reals, near: Reals) -> Reals:
     return merged[:count]
 
 
+@np.errstate(over="ignore", invalid="ignore")  # a box may be unbounded, or nearly
 def distinct_minimizers(
     parts: list[Reals], best: Reals, value: float, tolerance: float, ranges: Reals
 ) -> Minimizers:

@@ -17,7 +17,7 @@ from bsgo.solver.instance import NO_NUMBERS, Instance, parameter_values, start_p
 from bsgo.solver.options import DEFAULTS, Keywords, Options, read_options
 from bsgo.solver.result import Result
 from bsgo.solver.slices import collect, configure, first_settings
-from bsgo_kernels.search.slices import CODE, NOT_RUN, OVERFLOW, UNFINISHED
+from bsgo_kernels.search.slices import CODE, OVERFLOW, UNFINISHED
 
 DEFAULT_FORM, DEFAULT_SETTINGS = DEFAULTS.form(), first_settings(DEFAULTS)
 COVERING = Options(all_minimizers=True, node_limit=2)
@@ -83,7 +83,7 @@ def solve_with(
     try:
         search(arena.words, numbers, outcome, 0)
     except KeyboardInterrupt:
-        if outcome[CODE] == NOT_RUN:
+        if outcome[CODE] != UNFINISHED:  # nothing to save: let it stop the user's own loop
             raise
         stop = threading.Event()
         stop.set()

@@ -356,6 +356,7 @@ class Effort(Group):
     spent: Floats  # by optional step
     earned: Floats
     idle_sweeps: Ints  # by row: sweeps of term-wise narrowing since the last that helped
+    descents: int
     style: int
     next_trial: float  # the work at which the styles are compared again
     style_cost: Floats

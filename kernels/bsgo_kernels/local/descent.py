@@ -136,7 +136,9 @@ def descend(state: State, start: Floats, lower: Floats, upper: Floats, integers_
     local = state.local
     for v in range(state.variables.count):
         local.point[v] = clamp(start[v], lower[v], upper[v])
-    choose_free(state, lower, upper, integers_too)
+    choose_free(
+        state, lower, upper, integers_too, 1e-12
+    )  # narrowing leaves fixed sides an ulp wide
     fill(local.multipliers, 0.0)
     if local.count == 0 or local.count > local.capacity:
         return local.count == 0

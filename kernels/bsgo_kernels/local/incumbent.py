@@ -25,6 +25,7 @@ RELATIVE_FEAS_TOL = 1e-14
 FINEST_GAP = 2e-13  # of the objective: closer than this, rounding keeps boxes open for ever
 NEGLIGIBLE_ERROR = 1e-25
 KEPT_MARGIN = 1e-4  # of the tolerance: the incumbent may lie slightly below the true optimum
+VANISHED = 1e-12  # of feas_tol
 MOST_WORK = 1e7
 
 
@@ -99,7 +100,7 @@ def project_once(state: State, point: Floats) -> None:
 @kernel
 def polish(state: State, point: Floats) -> bool:
     """Move the point onto its constraints. The rows are left expanded at it."""
-    choose_free(state, state.variables.point_lower, state.variables.point_upper, False)
+    choose_free(state, state.variables.point_lower, state.variables.point_upper, False, 0.0)
     state.working.count = 0
     least_seen, stalls, stride, deadline = INF, 0, INF, state.effort.work + MOST_WORK
     while True:
@@ -110,12 +111,12 @@ def polish(state: State, point: Floats) -> bool:
             rough, broken = greatest(rough, unpolished), greatest(broken, excess)
             total += violation(state, row) if unpolished > 1.0 else 0.0
         # Where the terms vanish at the solution, only the steps can show that it is reached.
-        if broken <= 1.0 and (rough <= 1.0 or (stride < 1e-12 and broken < 1e-9)):
+        if broken <= 1.0 and (rough <= 1.0 or (stride < 1e-12 and broken <= VANISHED)):
             return True
         stalls += not total < 0.6 * least_seen
         least_seen = smaller(least_seen, total)
         if stalls > 3 or state.local.count == 0 or state.effort.work > deadline:
-            return broken <= (1.0 if state.incumbent.lenient else 1e-12)
+            return broken <= (1.0 if state.incumbent.lenient else VANISHED)
         copy(point, state.local.before)
         project_once(state, point)
         add_scaled(state.local.before, -1.0, point)

@@ -25,13 +25,21 @@ SOFTNESS = 1e-12
 
 
 @kernel
-def choose_free(state: State, lower: Floats, upper: Floats, integers_too: bool) -> None:
+def choose_free(
+    state: State, lower: Floats, upper: Floats, integers_too: bool, least_share: float
+) -> None:
+    """A variable is free if its side is wider than `least_share` of its size."""
     local, variables = state.local, state.variables
     local.count = 0
     for v in range(variables.count):
         local.position[v] = -1
         movable = integers_too or variables.integer[v] == 0
-        if lower[v] < upper[v] and variables.degree[v] > 0 and movable:
+        if (
+            lower[v] < upper[v]
+            and not upper[v] - lower[v] < least_share * abs(lower[v])
+            and variables.degree[v] > 0
+            and movable
+        ):
             local.position[v], local.free[local.count] = local.count, v
             local.count += 1
 

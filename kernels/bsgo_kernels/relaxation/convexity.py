@@ -278,7 +278,7 @@ def apply_form(state: State, constant: float) -> int:
 def measure_box(state: State) -> bool:
     """The box's reach from the point goes in `frame.radius`. False if the point is outside."""
     local = state.local
-    choose_free(state, state.node.lower, state.node.upper, True)
+    choose_free(state, state.node.lower, state.node.upper, True, 0.0)
     for v in range(state.variables.count):
         below, above = distances(state, v)
         if not (below >= 0.0 and above >= 0.0):

@@ -29,14 +29,22 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class UnoptimisedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """One kernel's LLVM source, which only names the libraries that it calls."""
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
-    def _optimize_final_module(self) -> None:
-        """Left to the entry."""
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
+
+
+def with_callees(library: Any, found: dict[Any, None]) -> list[Any]:
+    """Each library before those it calls, because the linker drops what is not yet called."""
+    if library not in found:
+        for callee in library._linking_libraries if isinstance(library, UnoptimisedLibrary) else ():
+            with_callees(callee, found)
+        found[library] = None
+    return list(reversed(found))
 
 
 def numba_type(annotation: Any) -> Any:
@@ -54,6 +62,7 @@ def translate(function: Callable[..., Any], reorder: bool) -> Any:
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt = False
+    flags.no_rewrites = True  # they concern array expressions, which kernels do not have
     flags.error_model = "numpy"
     flags.fastmath = FastMathOptions({"reassoc", "contract"} if reorder else False)
     flags.boundscheck = bool(config.BOUNDSCHECK)
@@ -88,7 +97,9 @@ def register(function: Function, reorder: bool) -> Function:
     translated = functools.cache(lambda: translate(function, reorder))
 
     def emit(context: Any, builder: Any, call: Any, args: Any) -> Any:
-        context.add_linking_libs([translated().library])
+        library = translated().library
+        in_kernel = isinstance(context.active_code_library, UnoptimisedLibrary)
+        context.add_linking_libs([library] if in_kernel else with_callees(library, {}))
         return context.call_internal(builder, translated().fndesc, call, args)
 
     bind(function, emit)

@@ -86,11 +86,10 @@ def examine(state: State) -> int:
 def find_point(state: State) -> float:
     """A feasible point for a final box, in `local.trial`. Returns its value or INF."""
     middle(state, state.node.point)
-    return descend_and_offer(state)
+    return descend_and_offer(state, state.node.point)
 
 
 @kernel
 def try_start(state: State, start: Floats) -> None:
     offer(state, start)
-    copy(start, state.node.point)
-    descend_and_offer(state)
+    descend_and_offer(state, start)

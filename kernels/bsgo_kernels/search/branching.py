@@ -15,6 +15,7 @@ from bsgo_kernels.search.splitting import can_split, finite_end, is_closed, spli
 from bsgo_kernels.state import State
 
 FRACTIONAL = 1e-6
+BROKEN_SHARE = 0.3
 RESOLUTION = 1e-4  # of a variable's size: how small the boxes around a minimizer are made
 
 
@@ -28,29 +29,47 @@ def share_out(state: State, monomial: int, error: float) -> None:
 
 
 @kernel
+def broken_side(state: State, row: int) -> float:
+    """1 if the relaxation's point is above the constraint, -1 if below an equality, else 0."""
+    rows, slots = state.rows, state.slots
+    value = 0.0
+    for slot in range(rows.slot_start[row], rows.slot_start[row + 1]):
+        value += slots.value[slot] * state.monomials.value[slots.monomial[slot]]
+    if value > 1e-9 * rows.norm[row]:
+        return 1.0
+    return -1.0 if value < -1e-9 * rows.norm[row] and rows.equality[row] else 0.0
+
+
+@kernel
 def score_by_errors(state: State) -> None:
-    """Score each variable by how far the relaxation misjudges its monomials, weighted by duals."""
+    """Score each variable by how far the relaxation misjudges its monomials.
+
+    Rows count by their duals. A broken row also counts by a share of the gap: where the duals'
+    errors are small beside the gap, only such rows can close it.
+    """
     program, monomials, rows, blocks = state.program, state.monomials, state.rows, state.blocks
     copy(program.coordinate, monomials.value[1:])
     evaluate_monomials(monomials, state.variables.count, monomials.value)
     fill(monomials.error, 0.0)
+    gap = smaller(1.0, (state.incumbent.keep - state.node.bound) * program.scale[0])
     for index in range(program.model_rows):
-        row, y = program.source[index], state.certificate.multipliers[index] * program.scale[index]
+        row, y = program.source[index], state.certificate.multipliers[index]
+        if index > 0 and rows.degree[row] > 1:
+            y += BROKEN_SHARE * gap * broken_side(state, row)
         for slot in range(rows.quadratic_start[row], rows.slot_start[row + 1] if y != 0.0 else 0):
-            monomial, value = state.slots.monomial[slot], y * state.slots.value[slot]
+            monomial, value = (
+                state.slots.monomial[slot],
+                y * program.scale[index] * state.slots.value[slot],
+            )
             relaxed = value * blocks.relaxed[monomial]
             if blocks.owner[monomial] == 0:
                 relaxed = loose_range(state, monomial, value)[0]
             if value != 0.0:
                 monomials.error[monomial] += value * monomials.value[monomial] - relaxed
     for monomial in range(state.variables.count + 1, monomials.count):
-        weight = blocks.weight[monomial]
-        if weight > 0.0:
-            gap = abs(monomials.value[monomial] - blocks.relaxed[monomial]) * (
-                blocks.owner[monomial] > 0
-            )
-            share_out(state, monomial, abs(monomials.error[monomial]) + 0.01 * weight * gap)
-    state.effort.work += 12 * monomials.count
+        if monomials.error[monomial] != 0.0:
+            share_out(state, monomial, abs(monomials.error[monomial]))
+    state.effort.work += 12 * monomials.count + rows.slot_start[rows.count]
 
 
 @kernel

@@ -1,5 +1,7 @@
 """When the default method runs its local solver: for a point, and for a bound by curvature."""
 
+import math
+
 from bsgo_kernels.arithmetic.rounding import INF
 from bsgo_kernels.arithmetic.vectors import copy
 from bsgo_kernels.local.descent import descend
@@ -7,7 +9,8 @@ from bsgo_kernels.local.incumbent import looks_better, offer
 from bsgo_kernels.local.steps import make_candidate
 from bsgo_kernels.relaxation import convexity
 from bsgo_kernels.runtime.compiler import kernel
-from bsgo_kernels.runtime.intrinsics import smaller
+from bsgo_kernels.runtime.intrinsics import floor, smaller
+from bsgo_kernels.runtime.spans import Floats
 from bsgo_kernels.search.branching import most_promising_integer
 from bsgo_kernels.search.budget import CURVATURE, DESCENT, account, affordable
 from bsgo_kernels.search.splitting import OPEN, WORSE, is_closed
@@ -21,12 +24,27 @@ CURVATURE_SHARE_AT_INCUMBENT = 0.3
 
 
 @kernel
-def descend_and_offer(state: State) -> float:
-    """Descend from `node.point` with the integers fixed. Returns the value reached, or INF."""
+def descend_and_offer(state: State, start: Floats) -> float:
+    """Descend with the integers fixed. Returns the value reached, or INF."""
     variables, local = state.variables, state.local
-    make_candidate(state, state.node.point, local.point)
+    make_candidate(state, start, local.point)
     descend(state, local.point, variables.point_lower, variables.point_upper, False)
     return offer(state, local.point)
+
+
+@kernel
+def varied_start(state: State) -> Floats:
+    """The relaxation's point, or every third time a scattered one: its points are much alike."""
+    node, start = state.node, state.local.trial
+    state.effort.descents += 1
+    if state.effort.descents % 3 != 0:
+        return node.point
+    for v in range(state.variables.count):
+        turns = state.effort.descents * math.sqrt(2.0 + 1.1 * v)
+        width = node.upper[v] - node.lower[v]
+        scattered = width < INF and not state.variables.integer[v]
+        start[v] = node.lower[v] + (turns - floor(turns)) * width if scattered else node.point[v]
+    return start
 
 
 @kernel
@@ -37,7 +55,7 @@ def look_for_point(state: State) -> None:
         offer(state, state.node.point)
     share = DESCENT_SHARE_WITHOUT_POINT if easy or before == INF else DESCENT_SHARE
     if not is_closed(state) and affordable(state, DESCENT, share):
-        descend_and_offer(state)
+        descend_and_offer(state, state.node.point if easy else varied_start(state))
     gained = state.incumbent.value < before - state.incumbent.tolerance
     account(state, DESCENT, started, 2.0 if gained else 0.0)
 

@@ -64,7 +64,7 @@ def start_search(state: State) -> None:
     effort.work_before, effort.nodes_before = 0.0, 0
     fill(effort.spent, 0.0)
     fill(effort.earned, 0.0)
-    effort.style, effort.next_trial = 0, FIRST_TRIAL
+    effort.descents, effort.style, effort.next_trial = 0, 0, FIRST_TRIAL
     fill(effort.style_burden, 0.0)
     fill(effort.gain_sum, 0.0)
     fill_ints(effort.idle_sweeps, 0)
