@@ -69,10 +69,10 @@ class BasicSearch:
         patch = self.objective.patch(box)
         lower, upper = patch.min(), patch.max()
         if max(bound, lower) <= self.keep:
-            self.try_points(box, patch[self.corners], undecided)
+            self.try_points(max(bound, lower), box, patch[self.corners], undecided)
             self.push(max(bound, lower), box, undecided, upper - lower)
 
-    def try_points(self, box, corner_values, conditions):
+    def try_points(self, bound, box, corner_values, conditions):
         middle = np.array([0.5 * (lower + upper) for lower, upper in box])
         corner = middle.copy()
         ends = np.unravel_index(corner_values.argmin(), corner_values.shape)
@@ -82,16 +82,17 @@ class BasicSearch:
             is_better = self.objective(point) < self.fun - 1e-3 * self.tolerance
             if is_better and all(each.violation(point) <= TOLERANCE for each in conditions):
                 self.offer(point)
+        is_final = max(upper - lower for lower, upper in box) < FINAL_WIDTH
+        if is_final and bound < self.fun - 1e-3 * self.tolerance:
+            self.offer(corner)
 
     def split(self, bound, box, conditions, spread):
         widths = [upper - lower for lower, upper in box]
         v = widths.index(max(widths))
-        if widths[v] < FINAL_WIDTH and spread <= self.tolerance:
-            if self.fun == math.inf:
-                self.offer(np.mean(box, axis=1))
-            if bound >= self.fun - self.tolerance:
-                self.bound = min(self.bound, bound)
-                return
+        is_small = widths[v] < FINAL_WIDTH and spread <= self.tolerance
+        if is_small and bound >= self.fun - self.tolerance:
+            self.bound = min(self.bound, bound)
+            return
         self.subdivisions += 1
         lower, upper = box[v]
         for half in (lower, 0.5 * (lower + upper)), (0.5 * (lower + upper), upper):

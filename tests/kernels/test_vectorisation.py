@@ -21,8 +21,8 @@ X86 = {
 LANES = r"(\.2d\b|\s+(v\d+\.2d|z\d+\.d)\b)"
 ARM = {
     "product": rf"\bfm(ul|la){LANES}",
-    "minimum": rf"\bfmin{LANES}",
-    "maximum": rf"\bfmax{LANES}",
+    "minimum": rf"\bfmin(nm)?{LANES}",
+    "maximum": rf"\bfmax(nm)?{LANES}",
 }
 PACKED = {"x86_64": X86, "amd64": X86, "aarch64": ARM, "arm64": ARM}.get(platform.machine().lower())
 REALS, INTEGER = types.float64[::1], types.int64
@@ -44,10 +44,10 @@ def packed_operations(function, *signature):
 
 
 def test_contraction():
-    def contract(source, matrix, order, run, out):
-        return contract_axis(source, matrix, order, run, out)
+    def contract(source, matrix, order, points, run, out):
+        return contract_axis(source, matrix, order, points, run, out)
 
-    assert "product" in packed_operations(contract, REALS, REALS, INTEGER, INTEGER, REALS)
+    assert "product" in packed_operations(contract, REALS, REALS, INTEGER, INTEGER, INTEGER, REALS)
 
 
 def test_range():

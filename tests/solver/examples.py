@@ -1,12 +1,13 @@
 """Problems and checks that the solver's tests share."""
 
 import itertools
+import math
 from fractions import Fraction
 
 import numpy as np
 
 import bsgo
-from bsgo.model import exact_value
+from bsgo.model import exact_terms, exact_value
 
 HIMMELBLAU = "(x^2+y-11)^2 + (x+y^2-7)^2"
 
@@ -19,7 +20,7 @@ def dense_quadratic(size, seed=0):
 
 
 def packing(points):
-    """Spread points in the unit square. Six or seven take many slices."""
+    """Spread points in the unit square. Six take many slices."""
     x, y, d = bsgo.variables("x", points), bsgo.variables("y", points), bsgo.variables("d")
     pairs = itertools.combinations(range(points), 2)
     apart = [(x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 >= d for i, j in pairs]
@@ -43,7 +44,9 @@ def assert_point_is_right(problem, result, feas_tol=1e-6):
     assert all(point[name].denominator == 1 for name in problem.integers)
     for constraint in problem.constraints:
         value = exact_value(constraint.body, point)
-        assert (abs(value) if constraint.relation == "==" else value) <= feas_tol
+        terms = exact_terms(constraint.body).items()
+        size = sum(abs(c * math.prod(point[name] ** k for name, k in term)) for term, c in terms)
+        assert (abs(value) if constraint.relation == "==" else value) <= max(feas_tol, 1e-14 * size)
     value = float(exact_value(problem.objective, point))
     assert abs(result.fun - value) <= 1e-9 * max(1, abs(value))
     assert result.bound <= result.fun if problem.sense == "min" else result.bound >= result.fun

@@ -93,11 +93,9 @@ def test_unbounded(objective, constraints):
 
 def test_what_cannot_be_proved_names_the_variables_to_bound():
     result = bsgo.minimize("x", {**PLANE, "z": (0, 1)}, ["x^2 - 2*y^2 == 1 + z*(1-z)"])
-    assert result.status in ("precision_limit", "unbounded")
-    assert result.bound == -math.inf
-    if result.status == "precision_limit":
-        assert "x" in result.message.partition("bounds to")[2]
-        assert "z" not in result.message.partition("bounds to")[2]
+    assert (result.status, result.bound) == ("precision_limit", -math.inf)
+    advice = result.message.partition("bounds to")[2]
+    assert "x" in advice and "z" not in advice
 
 
 @pytest.mark.parametrize("method", ["auto", "improved"])

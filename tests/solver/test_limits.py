@@ -5,6 +5,7 @@ import pytest
 
 import bsgo
 from bsgo.problems import PAPER
+from bsgo.solver import single
 from tests.solver.examples import assert_point_is_right, dense_quadratic, packing
 
 HARD = dense_quadratic(28)
@@ -50,6 +51,19 @@ def test_ctrl_c(workers):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+def test_ctrl_c_in_a_solve_that_ends_anyway_stops_the_users_loop(monkeypatch):
+    search = single.search_entry(0)
+
+    def interrupted(*arguments):
+        search(*arguments)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(single, "search_entry", lambda layout: interrupted)
+    assert bsgo.solve(HARD).status == "interrupted"
+    with pytest.raises(KeyboardInterrupt):
+        bsgo.solve(PAPER["P3"])
+
+
 def test_the_callback_sees_the_bounds_close_in_and_can_stop():
     seen = []
     result = bsgo.solve(HARD, callback=lambda now: seen.append(now) or len(seen) == 5)
@@ -80,7 +94,7 @@ def test_x0_gives_a_point_before_the_first_node(x0):
     assert result.fun == pytest.approx(-5.508013271595274)
 
 
-def test_a_search_of_many_slices_repeats_exactly():
+def test_a_search_of_many_slices_closes_and_repeats_exactly():
     problem = packing(6)
     first, second = bsgo.solve(problem), bsgo.solve(problem)
     assert first.fun == pytest.approx(13 / 36, rel=1e-5)

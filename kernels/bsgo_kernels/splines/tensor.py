@@ -5,79 +5,37 @@ steps with the most to do have the longest inner loops.
 """
 
 from bsgo_kernels.arithmetic.vectors import copy
-from bsgo_kernels.runtime.compiler import kernel, reordering_kernel
+from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.lanes import LANES, combine_lanes
 from bsgo_kernels.runtime.spans import Floats
 from bsgo_kernels.splines.basis import matrix_entry
 from bsgo_kernels.state import Axes
-
-LONG_RUN = 256  # from here on the compiler's unrolled loops beat one vector at a time
-
-
-@reordering_kernel
-def combine_runs(out: Floats, weights: Floats, source: Floats) -> None:
-    """out = sum of weights[k] * (run k of source), two runs at a time."""
-    run = len(out)
-    start = 2 - (len(weights) & 1)
-    if start == 2:
-        weight, second = weights[1], source[run:]
-        for i in range(run):
-            out[i] = source[i] + weight * second[i]  # the weight of t^0 is 1
-    else:
-        weight, other, second, third = weights[1], weights[2], source[run:], source[2 * run :]
-        for i in range(run):
-            out[i] = source[i] + weight * second[i] + other * third[i]
-        start = 3
-    for k in range(start, len(weights), 2):
-        weight, other = weights[k], weights[k + 1]
-        second, third = source[k * run :], source[(k + 1) * run :]
-        for i in range(run):
-            out[i] += weight * second[i] + other * third[i]
-
-
-@kernel
-def combine_short_runs(out: Floats, weights: Floats, source: Floats) -> None:
-    start = 0
-    while start < len(out):
-        combine_lanes(out[start : start + LANES], weights, source[start:], len(out))
-        start += LANES
 
 
 @kernel
 def contract_axis(
     source: Floats, matrix: Floats, order: int, points: int, run: int, out: Floats
 ) -> None:
-    """Change the middle axis of a tensor (any, order, run) from powers to `points` B-splines.
-
-    `order` is at least 2.
-    """
-    start = written = 0
-    while start < len(source):
-        for point in range(points):
-            target, weights = (
-                out[written : written + run],
-                matrix[point * order : (point + 1) * order],
-            )
-            if run < LONG_RUN:
-                combine_short_runs(target, weights, source[start:])
-            else:
-                combine_runs(target, weights, source[start:])
-            written += run
-        start += order * run
+    """Change the middle axis of a tensor (any, order, run) from powers to `points` B-splines."""
+    while len(source) > 0:
+        whole = run & -LANES
+        for i in range(0, whole, LANES):
+            combine_lanes(out[i:], matrix, source[i:], order, points, run, LANES)
+        if whole < run:
+            combine_lanes(out[whole:], matrix, source[whole:], order, points, run, run - whole)
+        source, out = source[order * run :], out[points * run :]
 
 
 @kernel
 def contract_last_axis(source: Floats, axes: Axes, axis: int, out: Floats) -> None:
-    """Here the runs have length 1, so the lanes go along the transposed matrix instead."""
+    """Here the runs have length 1, so the tensor and the transposed matrix swap roles."""
     order, points = axes.degree[axis] + 1, axes.points[axis]
     for point in range(points):
         for power in range(order):
             axes.transposed[power * points + point] = matrix_entry(axes, axis, point, power)
-    start = written = 0
-    while start < len(source):
-        weights = source[start : start + order]
-        combine_short_runs(out[written : written + points], weights, axes.transposed)
-        start, written = start + order, written + points
+    contract_axis(
+        axes.transposed[: order * points], source, order, len(source) // order, points, out
+    )
 
 
 @kernel

@@ -1,0 +1,34 @@
+"""How soon a limit or Ctrl-C takes effect: the longest wait between two checks, over a folder."""
+
+import argparse
+import itertools
+import time
+from pathlib import Path
+
+import bsgo
+
+
+def waits(problem, limit):
+    """The longest stretch without a check, and how far the solve overran its limit."""
+    moments = [time.perf_counter()]
+    bsgo.solve(problem, time_limit=limit, callback=lambda _: moments.append(time.perf_counter()))
+    moments.append(time.perf_counter())
+    longest = max(later - earlier for earlier, later in itertools.pairwise(moments))
+    return longest, moments[-1] - moments[0] - limit
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m bench.limits", description=__doc__)
+    parser.add_argument("folder", type=Path, help="PIP files")
+    parser.add_argument("--limit", type=float, default=2.0, help="seconds per solve")
+    options = parser.parse_args()
+    bsgo.solve(bsgo.problems.PAPER["P1"])
+    paths = sorted(options.folder.glob("*.pip"))
+    measured = {path.stem: waits(bsgo.read(path), options.limit) for path in paths}
+    for place, label in enumerate(["Longest wait between checks", "Largest overrun of the limit"]):
+        seconds, name = max((pair[place], name) for name, pair in measured.items())
+        print(f"{label}: {seconds:.3f} s, on {name}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,46 @@
+"""What one slice costs the driver, and so how many workers one driver can keep busy."""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import bsgo
+from bench.peers.markdown import figure, table
+from bench.throughput.threads import hard_problem
+from bsgo.extras import import_extra
+from bsgo.solver import driver
+
+SECONDS = 3.0
+
+
+def costs(problem, executor):
+    """Per slice: this process's processor time, and the time that passes."""
+    slices = 0
+    absorb = driver.Frontier.absorb
+
+    def counting(*arguments):
+        nonlocal slices
+        slices += 1
+        absorb(*arguments)
+
+    bsgo.solve(problem, time_limit=SECONDS, executor=executor)  # the workers load their kernels
+    driver.Frontier.absorb, started = counting, time.process_time()
+    result = bsgo.solve(problem, time_limit=SECONDS, executor=executor)
+    driver.Frontier.absorb = absorb
+    return (time.process_time() - started) / slices, result.seconds / slices
+
+
+def main():
+    problem, distributed = hard_problem(16, 0), import_extra("distributed", "dask")
+    in_worker = costs(problem, None)[1]
+    with ProcessPoolExecutor(2) as pool:
+        measured = {"ProcessPoolExecutor": costs(problem, pool)[0]}
+    local = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with distributed.Client(host="127.0.0.1", **local) as client:
+        measured["Dask, with its scheduler"] = costs(problem, client.get_executor())[0]
+    print(f"A slice takes a worker {figure(1e3 * in_worker)} ms.\n")
+    rows = [[name, figure(1e3 * cost), int(in_worker / cost)] for name, cost in measured.items()]
+    print(table(["Executor", "Driver's process per slice (ms)", "Workers it can feed"], rows))
+
+
+if __name__ == "__main__":
+    main()
