@@ -6,6 +6,9 @@ import math
 import pytest
 
 import bsgo
+from bsgo.preparation.description import flatten
+from bsgo.preparation.prepared import Form, prepare
+from bsgo_kernels.entries import BLOCKS
 
 SIZES = [3_000, 30_000]
 HIMMELBLAU = "(x**2 + y - 11)**2 + (x + y**2 - 7)**2"
@@ -45,6 +48,15 @@ def test_growth_of_problem(benchmark, size):
     bounds = dict.fromkeys(x, (0, 1))
     problem = measure(benchmark, "growth: Problem", bsgo.Problem, ring_sum(x), bounds, x <= 0.5)
     assert len(problem.constraints) == size
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_growth_of_preparation(benchmark, size):
+    x = bsgo.variables("x", size)
+    problem = bsgo.Problem(ring_sum(x), dict.fromkeys(x, (0, 1)), x <= 0.5)
+    bsgo.solve(problem, node_limit=0)
+    prepared = measure(benchmark, "growth: preparation", prepare, flatten(problem), Form(BLOCKS))
+    assert prepared.size == size
 
 
 def himmelblau(x, y):

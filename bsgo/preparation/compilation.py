@@ -14,7 +14,7 @@ WORDS, REALS = types.int64[::1], types.float64[::1]
 _told = False
 
 
-def tell_user(entry_name: str) -> None:
+def tell_user(_entry_name: str) -> None:
     """Once per process, and only where a person is likely to be watching."""
     global _told
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

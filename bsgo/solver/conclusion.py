@@ -10,12 +10,11 @@ from bsgo.model.ratios import nearest_float
 from bsgo.preparation.prepared import Reals
 from bsgo.proofs.feasible import verify_point
 from bsgo.solver.driver import Driver
-from bsgo.solver.frontier import Frontier
+from bsgo.solver.frontier import Frontier, hull_of
 from bsgo.solver.instance import Instance
 from bsgo.solver.minimizers import distinct_minimizers
 from bsgo.solver.result import MESSAGES, Result, Status, Trace
 from bsgo_kernels.search import slices
-from bsgo_kernels.search.pool import BOUND
 from bsgo_kernels.search.trace import TRACE_BOX
 
 NOT_ISOLATED = (
@@ -43,13 +42,10 @@ def finished_result(instance: Instance, outcome: Reals, seconds: float) -> Resul
 
 
 def remaining_boxes(frontier: Frontier, tolerance: float, as_hull: bool, with_hull: bool) -> Reals:
-    records = frontier.open_records()
-    boxes = frontier.boxes_of(records[records[:, BOUND] <= frontier.value + tolerance])
+    boxes = frontier.open_boxes(frontier.value + tolerance)
     if with_hull and (frontier.hull[:, 0] <= frontier.hull[:, 1]).all():
         boxes = np.concatenate([boxes, frontier.hull[None]])
-    if as_hull and len(boxes):
-        return np.stack([boxes[..., 0].min(axis=0), boxes[..., 1].max(axis=0)], axis=-1)[None]
-    return boxes
+    return hull_of(boxes) if as_hull and len(boxes) else boxes
 
 
 def explain(status: Status, instance: Instance, boxes: Reals, isolated: bool) -> str:
@@ -101,6 +97,8 @@ def driven_result(driver: Driver, status: Status) -> Result:
             frontier.clusters, frontier.point, frontier.value, tolerance, driver.ranges
         )
         boxes, isolated = np.concatenate([cluster_boxes, boxes]), isolated and separate
+    elif status is Status.INFEASIBLE:
+        boxes = boxes[:0]
     elif found and not len(boxes):
         boxes = np.stack([points, points], axis=-1)
     boxes = instance.user_boxes(boxes)

@@ -87,15 +87,15 @@ class Driver:
         exhausted = not frontier.heap and not frontier.lent
         if self.aids.unbounded:
             return Status.UNBOUNDED
+        if frontier.bound == math.inf:
+            return Status.INFEASIBLE
         if gap <= tolerance:
             self.isolated = not self.lasts(
                 "closed", not exhausted, PATIENCE * (0.5 if options.method == "auto" else 2)
             )
             if exhausted or not options.isolate or not self.isolated:
                 return Status.OPTIMAL
-        elif exhausted:
-            return Status.INFEASIBLE if frontier.bound == math.inf else Status.PRECISION_LIMIT
-        elif self.is_hopeless(gap, tolerance):
+        elif exhausted or self.is_hopeless(gap, tolerance):
             return Status.PRECISION_LIMIT
         if self.stop.is_set():
             return Status.INTERRUPTED

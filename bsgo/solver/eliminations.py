@@ -1,44 +1,76 @@
-"""Constraints that follow from others by substituting the variables that equalities define.
+"""Constraints that follow exactly from others by eliminating variables.
 
 Intervals cannot see that y = x^3 and y = x^2 exclude a large x; they do see it in x^3 = x^2.
+Nor can rounded multipliers cancel an unbounded variable, as in x - y >= 1 and y - x >= 1.
 """
 
 from collections import Counter
+from collections.abc import Collection
 
 from bsgo.model import Constraint, Polynomial, from_terms, substitute
 
 MOST_ELIMINATIONS = 12
-MOST_TERMS = 400  # in all constraints, after which substituting stops
+MOST_TERMS = 400  # in all constraints, after which eliminating stops
 MOST_DEGREE = 16
+MOST_PAIRS = 12
 
 
-def definition(constraint: Constraint) -> tuple[str, Polynomial] | None:
-    """A variable that an equality has only as a linear term, and what it equals."""
-    terms = constraint.body._terms
-    uses = Counter(name for monomial in terms for name, _ in monomial)
-    for name, count in uses.items() if constraint.relation == "==" else ():
-        own = ((name, 1),)
-        if count == 1 and own in terms:
-            rest = from_terms({key: -value for key, value in terms.items() if key != own})
-            return name, rest / terms[own]
-    return None
+def linear_names(body: Polynomial) -> list[str]:
+    """The variables that occur only as a linear term."""
+    uses = Counter(name for monomial in body._terms for name, _ in monomial)
+    return [name for name, count in uses.items() if count == 1 and ((name, 1),) in body._terms]
 
 
-def with_eliminations(constraints: list[Constraint]) -> list[Constraint]:
-    """The constraints, and what each substitution in turn makes of those that it changes."""
-    found, current = list(constraints), list(constraints)
+def solved_for(body: Polynomial, name: str) -> Polynomial:
+    """The value of a linear variable at which the body vanishes."""
+    own = ((name, 1),)
+    rest = from_terms({key: -value for key, value in body._terms.items() if key != own})
+    return rest / body._terms[own]
+
+
+def substitute_one(current: list[Constraint], names: Collection[str]) -> list[Constraint] | None:
+    """Put in the simplest variable that an equality defines."""
+    defined = [
+        (solved_for(item.body, name), name, item)
+        for item in current
+        for name in (linear_names(item.body) if item.relation == "==" else ())
+        if name in names
+    ]
+    if not defined:
+        return None
+    value, name, used = min(defined, key=lambda entry: entry[0].degree)
+    return [
+        Constraint(substitute(item.body, {name: value}), item.relation)
+        if name in item.body.variables and item.body.degree * value.degree <= MOST_DEGREE
+        else item
+        for item in current
+        if item is not used
+    ]
+
+
+def pair_off_one(current: list[Constraint], names: Collection[str]) -> list[Constraint] | None:
+    """Compare each lower limit on a variable with each upper one (Fourier and Motzkin)."""
+    limits: dict[str, tuple[list[Polynomial], list[Polynomial]]] = {}
+    for item in current:
+        for name in linear_names(item.body) if item.relation == "<=" else ():
+            is_upper = item.body._terms[((name, 1),)] > 0
+            limits.setdefault(name, ([], []))[is_upper].append(item.body)
+    counts = {name: len(limits[name][0]) * len(limits[name][1]) for name in limits if name in names}
+    cheap = [name for name, count in counts.items() if 0 < count <= MOST_PAIRS]
+    if not cheap:
+        return None
+    name = min(cheap, key=counts.__getitem__)
+    lowers, uppers = ([solved_for(body, name) for body in side] for side in limits[name])
+    kept = [item for item in current if name not in item.body.variables]
+    return kept + [Constraint(lower - upper, "<=") for lower in lowers for upper in uppers]
+
+
+def with_eliminations(constraints: list[Constraint], names: Collection[str]) -> list[Constraint]:
+    """The constraints, and all that eliminating some of `names` in turn makes of them."""
+    found, current = {id(item): item for item in constraints}, constraints
     for _ in range(MOST_ELIMINATIONS):
         if sum(len(item.body._terms) for item in current) > MOST_TERMS:
             break
-        defined = [
-            (pair, place) for place, item in enumerate(current) if (pair := definition(item))
-        ]
-        if not defined:
-            break
-        (name, value), used = min(defined, key=lambda entry: entry[0][1].degree)
-        del current[used]
-        for place, item in enumerate(current):
-            if name in item.body.variables and item.body.degree * value.degree <= MOST_DEGREE:
-                current[place] = Constraint(substitute(item.body, {name: value}), item.relation)
-                found.append(current[place])
-    return found
+        current = substitute_one(current, names) or pair_off_one(current, names) or []
+        found |= {id(item): item for item in current}
+    return list(found.values())

@@ -15,6 +15,12 @@ from bsgo_kernels.search import slices
 from bsgo_kernels.search.pool import BOUND, BOX, DEPTH, FLAG_BITS
 
 ENTRY_OVERHEAD = 170  # bytes that Python adds to a record on the heap
+MOST_BOX_BYTES = 16 << 20  # that a result holds
+
+
+def hull_of(boxes: Reals) -> Reals:
+    """One box around all, with shape (1, variables, 2)."""
+    return np.stack([boxes[..., 0].min(axis=0), boxes[..., 1].max(axis=0)], axis=-1)[None]
 
 
 class Frontier:
@@ -99,8 +105,14 @@ class Frontier:
     def memory(self) -> int:
         return len(self.heap) * (8 * self.width + ENTRY_OVERHEAD)
 
-    def open_records(self) -> Reals:
-        return np.concatenate([self.as_records(self.heap), *self.lent.values()])
+    def open_boxes(self, worst: float) -> Reals:
+        """The boxes on the heap with a bound up to `worst`. If they are many, groups' hulls."""
+        entries = [entry for entry in self.heap if entry[0] <= worst]
+        if 8 * self.width * len(entries) <= MOST_BOX_BYTES:
+            return self.boxes_of(self.as_records(entries))
+        step = 1 + (1 << 16) // self.width
+        groups = (entries[start : start + step] for start in range(0, len(entries), step))
+        return np.concatenate([hull_of(self.boxes_of(self.as_records(group))) for group in groups])
 
     def boxes_of(self, records: Reals) -> Reals:
         """A view of shape (count, variables, 2)."""

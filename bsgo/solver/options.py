@@ -55,7 +55,9 @@ class Options(NamedTuple):
     workers: int = 1
     executor: Executor | None = None
     trace: bool = False
-    disabled: int = 0  # for measuring what each technique is worth; not a keyword
+    # The rest are no keywords.
+    disabled: int = 0  # for measuring what each technique is worth
+    aided: bool = True  # by exact arguments, which themselves solve without
 
     @property
     def isolate(self) -> bool:

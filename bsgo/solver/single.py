@@ -20,7 +20,7 @@ from bsgo.solver.slices import collect, configure, first_settings
 from bsgo_kernels.search.slices import CODE, OVERFLOW, UNFINISHED
 
 DEFAULT_FORM, DEFAULT_SETTINGS = DEFAULTS.form(), first_settings(DEFAULTS)
-COVERING = Options(all_minimizers=True, node_limit=2)
+COVERING = Options(all_minimizers=True, node_limit=2, aided=False)
 
 
 def solve(problem: Problem, *, parameters: Any = None, **options: Unpack[Keywords]) -> Result:

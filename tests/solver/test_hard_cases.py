@@ -33,6 +33,9 @@ UNBOUNDED_DOMAIN = {
     "a curved valley": ("(1-x)^2 + 50*(y-x^2)^2 + 3", PLANE, [], 3),
     "a polytope": ("-x*y", PLANE, ["x+y <= 2", "x-y <= 1", "y-x <= 1", "x+y >= 0"], -1),
     "a convex quadratic": ("(x-y)^2 + x^2", PLANE, ["x+y >= 5"], 5),
+    "a line of minimizers": ("x+y", PLANE, ["x+y >= 1"], 1),
+    "a ray of minimizers": ("x/3-y", dict.fromkeys("xy", (0, None)), ["x-3*y >= 6"], 2),
+    "large values": ("x", PLANE, ["x^2+y^2 == 1e20", "y == 6e9"], -8e9),
     "defined variables": ("-x", PLANE, ["y == x^5", "y == 4*x^3"], -2),
     "an uncertain leading coefficient": (
         "y*x^4 + z*x^4 - x^2",
@@ -50,7 +53,7 @@ def check_optimum(case, **options):
     result = bsgo.solve(problem, **options)
     assert result.status == "optimal"
     assert result.bound <= optimum
-    assert result.fun == pytest.approx(optimum, abs=3e-6)
+    assert result.fun == pytest.approx(optimum, abs=3e-6, rel=1e-12)
     assert_point_is_right(problem, result)
 
 
@@ -73,6 +76,7 @@ def test_awkward_problems_by_the_papers_methods(name, method):
         (SQUARE, ["x^2+y^2 <= 1", "x+y >= 1.5"], []),
         (PLANE, ["x^2+y^2 <= -1"], []),
         (PLANE, ["x^2+y^2 <= 1", "x*y >= 1"], []),
+        (PLANE, ["x-y >= 1", "y-x >= 1"], []),
         (SQUARE, ["2*x+2*y == 1"], ["x", "y"]),
         ({"x": (0.2, 0.8)}, [], ["x"]),
     ],
@@ -89,6 +93,11 @@ def test_infeasible(bounds, constraints, integers):
 def test_unbounded(objective, constraints):
     result = bsgo.minimize(objective, PLANE, constraints)
     assert (result.status, result.bound) == ("unbounded", -math.inf)
+
+
+def test_no_point_passes_as_feasible_by_being_far_out():
+    result = bsgo.minimize("x", PLANE, ["2*x-2*y == 1"], integers=["x", "y"], node_limit=5000)
+    assert result.x is None
 
 
 def test_what_cannot_be_proved_names_the_variables_to_bound():

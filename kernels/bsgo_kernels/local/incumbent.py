@@ -41,15 +41,34 @@ def set_incumbent(state: State, value: float) -> None:
 
 
 @kernel
-def judge_row(state: State, row: int, point: Floats) -> tuple[float, float]:
-    """The row's violation as a multiple of what polishing should reach, and of what is allowed."""
-    rows, slots = state.rows, state.slots
-    if not rows.equality[row] and row_value(state, row) + rows.error[row] <= 0.0:
-        return 0.0, 0.0
-    sensitivity = 0.0  # at most the degree times the summed size of the terms
+def sensitivity_of(state: State, row: int, point: Floats) -> float:
+    """How much rounding the point can move the row: at most degree times its terms' summed size.
+
+    Variables that lack a bound count only up to the size of the row's constant. Otherwise any
+    violation would pass far enough out.
+    """
+    rows, slots, variables = state.rows, state.slots, state.variables
+    bounded = unbounded = 0.0
     for slot in range(rows.slot_start[row] + 1, rows.quadratic_start[row]):
         v = slots.monomial[slot] - 1
-        sensitivity += abs(slots.value[slot] * (point[v] + state.variables.origin[v]))
+        part = abs(slots.value[slot] * (point[v] + variables.origin[v]))
+        if variables.upper[v] - variables.lower[v] < INF:
+            bounded += part
+        else:
+            unbounded += part
+    constant = 1.0
+    for term in range(rows.term_start[row], rows.term_start[row + 1] if unbounded > 1e10 else 0):
+        constant += abs(state.terms.head[term]) * (state.terms.monomial[term] == 0)
+    return bounded + smaller(unbounded, 1e10 * constant)
+
+
+@kernel
+def judge_row(state: State, row: int, point: Floats) -> tuple[float, float]:
+    """The row's violation as a multiple of what polishing should reach, and of what is allowed."""
+    rows = state.rows
+    if not rows.equality[row] and row_value(state, row) + rows.error[row] <= 0.0:
+        return 0.0, 0.0
+    sensitivity = sensitivity_of(state, row, point)
     feas_tol, excess = state.settings.feas_tol, violation(state, row)
     allowed = larger(feas_tol, RELATIVE_FEAS_TOL * sensitivity / more(1, rows.degree[row]))
     if excess == 0.0 and rows.error[row] < NEGLIGIBLE_ERROR:

@@ -15,7 +15,7 @@ from bsgo_kernels.runtime.spans import Floats, address_of
 LANES = 8
 UNROLLED_ORDERS = range(2, 7)  # these keep the runs in registers for all rows of the matrix
 INDEX, SMALL = ir.IntType(64), ir.IntType(32)
-VECTOR, MASK = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(ir.IntType(1), LANES)
+VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 ZERO = VECTOR([0.0] * LANES)
 
 

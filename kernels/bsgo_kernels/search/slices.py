@@ -1,10 +1,9 @@
-"""One slice of branch and bound, shared by all methods, and the loop over a batch's instances.
+"""Starting a slice and reporting on it, for one problem or for each instance of a batch.
 
 An outcome is a row of doubles: the fields below, the best point, and the settled boxes' hull.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 from bsgo_kernels.arithmetic.rounding import INF
 from bsgo_kernels.arithmetic.vectors import copy, fill, fill_ints
@@ -15,30 +14,17 @@ from bsgo_kernels.relaxation.styles import FIRST_TRIAL
 from bsgo_kernels.runtime.compiler import kernel
 from bsgo_kernels.runtime.intrinsics import larger, smaller
 from bsgo_kernels.runtime.spans import Floats
-from bsgo_kernels.search import trace
-from bsgo_kernels.search.budget import total_work
+from bsgo_kernels.search.nodes import Step, node_loop
 from bsgo_kernels.search.pool import (
-    best_open_bound,
     enqueue,
     lowest_open_bound,
-    pop_node,
     push_node,
 )
-from bsgo_kernels.search.settled import (
-    CLUSTER_POINT,
-    CLUSTER_VALUE,
-    cluster_at,
-    cover_node,
-    join_cluster,
-)
-from bsgo_kernels.search.splitting import AGAIN, EMPTY, OPEN, WORSE, is_closed, is_done
-from bsgo_kernels.state import OBJECTIVE, State
+from bsgo_kernels.state import State
 
 CODE, VALUE, LOWEST, SETTLED, NODES, SUBDIVISIONS, WORK, BLURRED, POINT = range(9)
 NOT_RUN, OPTIMAL, INFEASIBLE, UNFINISHED, OVERFLOW = range(5)
 
-LENIENT_AFTER = 1e8  # work without a point
-DIVE_DEPTH = 60
 CONTINUUM = 0.02  # a cluster this wide, for its variable's size, is more than one point
 
 
@@ -86,56 +72,6 @@ def push_root(state: State) -> None:
 
 
 @kernel
-def become_child(state: State, left: bool, whole: tuple[float, float]) -> None:
-    node = state.node
-    node.lower[node.split] = whole[0] if left else node.right_lower
-    node.upper[node.split] = node.left_upper if left else whole[1]
-    if node.stage > 0 and (node.stage & 1 == 1) != left:
-        node.stage += -1 if left else 1
-        node.distance = 1.0 - node.distance
-
-
-@kernel
-def branch(state: State) -> bool:
-    """Queue the node's halves. True if one stays in hand, to dive for a feasible point."""
-    node, pool, value = state.node, state.pool, state.incumbent.value
-    state.effort.subdivisions += 1
-    node.depth += 1
-    whole = node.lower[node.split], node.upper[node.split]
-    become_child(state, not node.left_first, whole)
-    push_node(state)
-    become_child(state, node.left_first, whole)
-    best = best_open_bound(pool)
-    promising = state.variables.any_integer and node.bound < best + 0.3 * (value - best)
-    finite = node.bound > -INF and node.upper[node.split] - node.lower[node.split] < INF
-    if state.settings.dive and finite and (promising or (value == INF and node.depth < DIVE_DEPTH)):
-        return True
-    push_node(state)
-    return False
-
-
-@kernel
-def has_room(state: State) -> bool:
-    settings, effort, pool = state.settings, state.effort, state.pool
-    # A search that has no finite bound yet goes back early, for the driver's exact arguments.
-    stuck = effort.work_before == 0.0 and effort.nodes > 8 and best_open_bound(pool) == -INF
-    return (
-        effort.work < settings.work_budget * (0.02 if stuck else 1.0)
-        and effort.nodes < settings.node_budget
-        and pool.count + 2 < len(pool.heap)
-        and len(cluster_at(state, state.settled.cluster_count)) > 0
-        and not trace.trace_is_full(state)
-    )
-
-
-@kernel
-def should_be_lenient(state: State) -> bool:
-    """Take a point within feas_tol if none better turns up, or if it can buy no objective."""
-    patience = LENIENT_AFTER if state.rows.degree[OBJECTIVE] > 0 or state.settings.isolate else 0.0
-    return state.incumbent.value == INF and total_work(state) >= patience
-
-
-@kernel
 def is_one_point(state: State) -> bool:
     """Whether the clusters say no more than the incumbent and the hull do."""
     variables, settled = state.variables, state.settled
@@ -169,65 +105,6 @@ def report(state: State, outcome: Floats) -> None:
             hull[0], hull[1] = smaller(hull[0], x), larger(hull[1], x)
     state.effort.work_before += state.effort.work + 1.0
     state.effort.nodes_before += state.effort.nodes
-
-
-Step = Callable[[State], Any]
-
-
-def node_loop(examine: Step, find_point: Step) -> Callable[[State], None]:
-    """The kernel that works through the pool with one method's steps."""
-
-    @kernel
-    def settle(state: State) -> None:
-        incumbent, settled = state.incumbent, state.settled
-        settled.bound = smaller(settled.bound, state.node.bound)
-        cover_node(state)
-        incumbent.lenient = not is_closed(state) and incumbent.value == INF
-        if state.settings.isolate:
-            cluster = join_cluster(state)
-            if not cluster[CLUSTER_VALUE] <= incumbent.value + 0.01 * incumbent.tolerance < INF:
-                value = find_point(state)
-                if value < cluster[CLUSTER_VALUE]:
-                    cluster[CLUSTER_VALUE] = value
-                    copy(state.local.trial, cluster[CLUSTER_POINT:])
-        elif not is_closed(state):
-            find_point(state)
-
-    @kernel
-    def process(state: State) -> bool:
-        """Deal with the node in hand. True if another is in hand afterwards."""
-        node, settings = state.node, state.settings
-        trace.trace_box(state, False)
-        state.incumbent.lenient = should_be_lenient(state)
-        verdict, node.split, in_hand = OPEN, -1, False
-        finished = settings.last_slice or is_done(state)
-        if not (finished or node.bound > state.incumbent.keep):
-            verdict = examine(state)
-        trace.trace_box(state, True)
-        if verdict in (EMPTY, WORSE) or node.bound > state.incumbent.keep:
-            outcome = trace.INFEASIBLE if verdict == EMPTY else trace.CUT_OFF
-        elif verdict == AGAIN:
-            outcome = trace.REQUEUED
-            push_node(state)
-        elif node.split < 0 or is_done(state):
-            outcome = trace.SETTLED
-            settle(state)
-        else:
-            outcome, in_hand = trace.SPLIT, branch(state)
-        trace.trace_outcome(state, outcome, node.bound if in_hand else INF)
-        return in_hand
-
-    @kernel
-    def run(state: State) -> None:
-        in_hand = False
-        while (in_hand or state.pool.count > 0) and has_room(state):
-            if not in_hand:
-                pop_node(state)
-            in_hand = process(state)
-        if in_hand:
-            push_node(state)
-
-    return run
 
 
 @kernel
