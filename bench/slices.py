@@ -10,6 +10,7 @@ from bsgo.extras import import_extra
 from bsgo.solver import driver
 
 SECONDS = 3.0
+WORKERS = 2
 
 
 def costs(problem, executor):
@@ -22,19 +23,21 @@ def costs(problem, executor):
         slices += 1
         absorb(*arguments)
 
-    bsgo.solve(problem, time_limit=SECONDS, executor=executor)  # the workers load their kernels
+    bsgo.solve(
+        problem, time_limit=SECONDS, executor=executor, workers=WORKERS
+    )  # the workers load their kernels
     driver.Frontier.absorb, started = counting, time.process_time()
-    result = bsgo.solve(problem, time_limit=SECONDS, executor=executor)
+    result = bsgo.solve(problem, time_limit=SECONDS, executor=executor, workers=WORKERS)
     driver.Frontier.absorb = absorb
     return (time.process_time() - started) / slices, result.seconds / slices
 
 
 def main():
     problem, distributed = hard_problem(16, 0), import_extra("distributed", "dask")
-    in_worker = costs(problem, None)[1]
-    with ProcessPoolExecutor(2) as pool:
-        measured = {"ProcessPoolExecutor": costs(problem, pool)[0]}
-    local = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with ProcessPoolExecutor(WORKERS) as pool:
+        cost, interval = costs(problem, pool)
+    measured, in_worker = {"ProcessPoolExecutor": cost}, WORKERS * interval
+    local = {"n_workers": WORKERS, "threads_per_worker": 1, "dashboard_address": None}
     with distributed.Client(host="127.0.0.1", **local) as client:
         measured["Dask, with its scheduler"] = costs(problem, client.get_executor())[0]
     print(f"A slice takes a worker {figure(1e3 * in_worker)} ms.\n")

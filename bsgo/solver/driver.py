@@ -109,9 +109,10 @@ class Driver:
         frontier, instance = self.frontier, self.instance
         depth_first = frontier.memory > DEPTH_FIRST_BYTES
         ticket, records = frontier.lend(min(boxes, 2) if depth_first and not last else boxes)
+        seconds_left = max(self.options.time_limit - self.seconds, 1e-3)
         settings = self.settings._replace(
             node_budget=nodes_for(nodes),
-            work_budget=work_for(max(self.options.time_limit - self.seconds, 1e-3)),
+            work_budget=work_for(seconds_left, self.options.executor is not None),
             depth_first=depth_first,
             last_slice=last,
         )

@@ -49,8 +49,9 @@ class Report(NamedTuple):
     trace: Reals
 
 
-def work_for(seconds: float) -> float:
-    return min(SLICE_WORK, 1e9 * seconds)
+def work_for(seconds: float, remote: bool = False) -> float:
+    """A slice for an executor costs more to send, so it gets twice the work."""
+    return min(SLICE_WORK * (1 + remote), 1e9 * seconds)
 
 
 def nodes_for(nodes: float) -> int:
