@@ -13,6 +13,7 @@ from bsgo_kernels.search import budget
 
 PROVED = ("optimal", "infeasible", "unbounded")
 TECHNIQUES = {
+    "Nothing, which shows the noise": budget.TECHNIQUE_COUNT,
     "Descents from the relaxation's points": budget.DESCENT,
     "Bound by curvature": budget.CURVATURE,
     "Its quartic form": budget.PRODUCTS,
@@ -41,13 +42,14 @@ def seconds(problem, limit, disabled):
 def main():
     parser = argparse.ArgumentParser(prog="python -m bench.techniques", description=__doc__)
     parser.add_argument("folder", type=Path, help="PIP files")
-    parser.add_argument("--limit", type=float, default=0.5, help="seconds per solve")
+    parser.add_argument("--limit", type=float, default=1.0, help="seconds per solve")
     options = parser.parse_args()
     problems = {path.stem: bsgo.read(path) for path in sorted(options.folder.glob("*.pip"))}
     bsgo.solve(bsgo.problems.PAPER["P1"])
     ratios, lost = {label: {} for label in TECHNIQUES}, dict.fromkeys(TECHNIQUES, 0)
     for name, problem in problems.items():
-        if (base := seconds(problem, options.limit, 0)) < options.limit:
+        if seconds(problem, options.limit, 0) < options.limit / 2:  # this also warms the caches
+            base = seconds(problem, options.limit, 0)
             for label, bit in TECHNIQUES.items():
                 without = seconds(problem, options.limit, 1 << bit)
                 ratios[label][name] = without / base
@@ -56,7 +58,7 @@ def main():
     for label, each in ratios.items():
         worst, mean = max(each, key=each.get), statistics.geometric_mean(each.values())
         rows.append([label, f"{mean:.2f}×", lost[label], f"{figure(each[worst])}× on {worst}"])
-    print(f"Over the {len(each)} problems solved within {options.limit} s:\n")
+    print(f"Over the {len(each)} problems solved within half the limit of {options.limit} s:\n")
     print(table(["Switched off", "Time", "No longer solved", "Worst"], rows))
 
 

@@ -108,6 +108,7 @@ class BasicSearch:
                     self.fun, self.tolerance = value, 0.99 * tolerance
                     self.keep = value + KEPT_MARGIN * tolerance
                 return
-            jacobian = [each.body.gradient(point) for each in held]
+            scale = np.minimum(np.ptp(self.root, axis=1), np.maximum(1, np.abs(point)))
+            jacobian = [each.body.gradient(point) * scale for each in held]
             step = np.linalg.lstsq(jacobian, [each.body(point) for each in held])[0]
-            point = np.clip(point - step, *np.transpose(self.root))
+            point = np.clip(point - step * scale, *np.transpose(self.root))

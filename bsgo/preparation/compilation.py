@@ -21,7 +21,7 @@ def tell_user(_entry_name: str) -> None:
     if watched and not _told:
         _told = True
         message = (
-            "bsgo: compiling its kernels, which takes up to half a minute; they are then cached"
+            "bsgo: compiling its kernels, which takes about half a minute; they are then cached"
         )
         print(message, file=sys.stderr, flush=True)
 
