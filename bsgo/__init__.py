@@ -1,14 +1,20 @@
 """Proved global optima of polynomial programs."""
 
-from bsgo import plot, problems
+import importlib
+from typing import TYPE_CHECKING
+
+from bsgo import problems
 from bsgo.errors import ModelError
 from bsgo.formats import read, write
 from bsgo.model import Constraint, Polynomial, Problem, parameters, variables
-from bsgo.solver.batch import solve_many
-from bsgo.solver.batch_result import Batch
-from bsgo.solver.result import Result, Status
-from bsgo.solver.single import maximize, minimize, solve
-from bsgo.spline_form import Patch, contract, enclose, patch
+
+if TYPE_CHECKING:
+    from bsgo import plot
+    from bsgo.solver.batch import solve_many
+    from bsgo.solver.batch_result import Batch
+    from bsgo.solver.result import Result, Status
+    from bsgo.solver.single import maximize, minimize, solve
+    from bsgo.spline_form import Patch, contract, enclose, patch
 
 __version__ = "0.1.0"
 
@@ -35,3 +41,27 @@ __all__ = [
     "variables",
     "write",
 ]
+
+# These load on first use, because Numba is slow to import and brings in SciPy where it finds it.
+_ON_USE = {
+    "solver.batch": ("solve_many",),
+    "solver.batch_result": ("Batch",),
+    "solver.result": ("Result", "Status"),
+    "solver.single": ("maximize", "minimize", "solve"),
+    "spline_form": ("Patch", "contract", "enclose", "patch"),
+}
+
+if not TYPE_CHECKING:  # type checkers should still report a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name == "plot":
+            return importlib.import_module("bsgo.plot")
+        for module, names in _ON_USE.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"bsgo.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'bsgo' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

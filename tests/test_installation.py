@@ -10,7 +10,7 @@ import pytest
 
 import bsgo_kernels
 
-EXTRAS = {"matplotlib", "sympy", "tqdm", "dask", "distributed", "pyomo", "scipy.optimize"}
+EXTRAS = {"matplotlib", "sympy", "tqdm", "dask", "distributed", "pyomo", "scipy"}
 # The smallest use of the kernels. It prints the entries that compile.
 ENCLOSE = """
 import bsgo
@@ -45,6 +45,11 @@ def output_of(process):
 
 def test_importing_pulls_in_no_extra(install):
     assert not EXTRAS & set(output_of(install[1]("import bsgo, sys; print(*sys.modules)")))
+
+
+def test_every_public_name_loads(install):
+    code = "import bsgo; from bsgo import *; print(*(set(bsgo.__all__) - set(globals())))"
+    assert output_of(install[1](code)) == []
 
 
 def test_two_processes_compile_at_once_and_the_cache_follows_every_source(install):
