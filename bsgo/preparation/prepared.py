@@ -58,7 +58,7 @@ class Prepared:
             needed = entries.prepare(words, self.description, self.room, layout, segments, traced)
             if needed == entries.TOO_MANY_DIVISORS:
                 return None
-            if needed <= self.words:
+            if needed <= len(words):  # not `self.words`, which another thread may have raised
                 self.words = needed
                 return Arena(words)
             self.words = needed + needed // 4

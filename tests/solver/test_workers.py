@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 import bsgo
+from bsgo.preparation import prepared
 from bsgo.problems import PAPER
+from bsgo_kernels import entries
 from tests.solver.examples import directions, packing
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="forks and kills processes")
@@ -76,6 +78,21 @@ def test_the_users_own_threads_share_a_problem(alone):
     for thread in threads:
         thread.join()
     assert np.array_equal(found, alone.bound[:1200])
+
+
+def test_an_arena_is_whole_although_another_thread_finds_the_size_first(monkeypatch):
+    """A worker with several threads builds arenas for a problem that it has just received."""
+    model = prepared.prepared_for(PAPER["P10"], prepared.Form(entries.BLOCKS))
+    fresh, prepare = prepared.Prepared(model.description, model.form, model.room), entries.prepare
+    assert fresh.words < model.words
+
+    def overtaken(*arguments):
+        fresh.words = model.words
+        return prepare(*arguments)
+
+    monkeypatch.setattr(entries, "prepare", overtaken)
+    arena = fresh.build()
+    assert arena.state.used <= len(arena.words)
 
 
 def solve_in_child():
