@@ -1,4 +1,5 @@
-"""Directed rounding by arithmetic. Every pad in the kernels is a multiple of EPS or TINY.
+"""Directed rounding by arithmetic. The kernels' pads are multiples of EPS and TINY, but for a
+few coarser safety factors in the bound by curvature.
 
 One operation on doubles errs by at most EPS / 2 of its result, or by 2^-1075 when it underflows.
 """
