@@ -9,4 +9,5 @@ def import_extra(module: str, extra: str) -> Any:
         return importlib.import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]
-        raise ImportError(f"this needs {package}: install bsgo with its [{extra}] extra") from error
+        message = f"this needs {package}, from the [{extra}] extra: install bsgo[{extra}]"
+        raise ImportError(message) from error

@@ -1,9 +1,10 @@
 """Numbers of any type, and decimals in text, as exact ratios of integers."""
 
 import numbers
+import sys
 from decimal import Decimal
 from fractions import Fraction
-from math import gcd, inf
+from math import gcd, inf, nextafter
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,22 @@ def nearest_float(numerator: int, denominator: int) -> float:
         return numerator / denominator
     except OverflowError:
         return inf if numerator > 0 else -inf
+
+
+def round_down(value: float | Fraction) -> float:
+    """The greatest double that is not above the value."""
+    if isinstance(value, float):
+        return value
+    nearest = min(nearest_float(value.numerator, value.denominator), sys.float_info.max)
+    if nearest == -inf:
+        return nearest
+    top, bottom = nearest.as_integer_ratio()
+    above = top * value.denominator > value.numerator * bottom
+    return nextafter(nearest, -inf) if above else nearest
+
+
+def round_up(value: float | Fraction) -> float:
+    return -round_down(-value)
 
 
 def _integer(digits: str) -> int:

@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 from bsgo.errors import ModelError
+from bsgo.extras import import_extra
 from bsgo.model import expansion, messages
 from bsgo.model.expansion import Expansion
 from bsgo.model.limits import Budget
@@ -38,10 +39,7 @@ def from_sympy(expression: Any) -> Expansion:
 
 
 def to_sympy(polynomial: Expansion) -> Any:
-    try:
-        import sympy
-    except ImportError as error:
-        raise ImportError("this needs SymPy: pip install 'bsgo[sympy]'") from error
+    sympy = import_extra("sympy", "sympy")
     terms, denominator = polynomial
     symbols = {name: sympy.Symbol(name) for name in expansion.names_in(terms)}
     summands = [

@@ -7,12 +7,12 @@ tail whose sum is within one rounding of the tail from the exact value.
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from bsgo.model import Monomial, Polynomial, Problem
+from bsgo.model.bounds import ExactBound
+from bsgo.model.ratios import round_down, round_up
 
-ExactBound = int | float | Fraction
 SMALLEST = 5e-324
 EXACT_INTEGERS = 2**53
 
@@ -47,15 +47,6 @@ def flatten(problem: Problem) -> Flat:
     return Flat(names, bounds, problem.integers, problem._parameters, rows)
 
 
-def round_down(value: ExactBound) -> float:
-    nearest = float(value)
-    if isinstance(value, float):
-        return nearest
-    top, bottom = nearest.as_integer_ratio()
-    above = top * value.denominator > value.numerator * bottom
-    return math.nextafter(nearest, -math.inf) if above else nearest
-
-
 def bound_numbers(
     lower: ExactBound, upper: ExactBound, integer: bool
 ) -> tuple[float, float, float, float]:
@@ -65,7 +56,7 @@ def bound_numbers(
     if integer:
         lower = lower if isinstance(lower, float) else math.ceil(lower)
         upper = upper if isinstance(upper, float) else math.floor(upper)
-    return round_down(lower), -round_down(-upper), float(lower), float(upper)
+    return round_down(lower), round_up(upper), float(lower), float(upper)
 
 
 def head_and_tail(numerator: int, denominator: int) -> tuple[float, float]:

@@ -5,8 +5,10 @@ from fractions import Fraction
 
 from bsgo.errors import ModelError
 from bsgo.model import Monomial, from_terms, substitute
+from bsgo.model.bounds import ExactBound
 from bsgo.model.polynomial import from_expansion
-from bsgo.preparation.description import ExactBound, Flat, Row, round_down, row_of
+from bsgo.model.ratios import round_up
+from bsgo.preparation.description import Flat, Row, row_of
 
 FAR_FROM_ORIGIN = 16.0  # a box's distance in units of its radius
 DIGITS_TO_SPARE = 12.0  # what an expansion about the origin may lose before the box is shifted
@@ -73,7 +75,7 @@ def product_bounds(
         if (reach := max(-sides[name][0], sides[name][1])) == math.inf:
             return -math.inf, math.inf
         size *= Fraction(reach) ** power
-    limit = -round_down(-2 * size) if size < 1e250 else math.inf
+    limit = round_up(2 * size) if size < 1e250 else math.inf
     return -limit, limit
 
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from bsgo.errors import ModelError
 from bsgo.model import Polynomial, Problem, from_terms, substitute
 from bsgo.model.expansion import degree_of
+from bsgo.model.ratios import round_up
 from bsgo.proofs.budget import Budget, NoProof, OutOfWork
 from bsgo.proofs.evaluation import GRID, Box, Point
 from bsgo.proofs.newton import System, feasible_box
-from bsgo.proofs.rationals import round_up, simple_rational
+from bsgo.proofs.rationals import simple_rational
 from bsgo.proofs.span import Terms
 
 WORK = 150_000

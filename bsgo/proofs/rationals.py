@@ -1,7 +1,5 @@
-"""From floats to the simple rationals that they probably stand for, and back with a direction."""
+"""From floats to the simple rationals that they probably stand for."""
 
-import math
-import sys
 from fractions import Fraction
 
 
@@ -19,12 +17,3 @@ def simple_rational(value: float, tolerance: float) -> Fraction:
         if abs(numerator / denominator - value) <= tolerance * max(1.0, abs(value)):
             break
     return Fraction(numerator, denominator)
-
-
-def round_up(value: Fraction) -> float:
-    """The least double that is not below value."""
-    try:
-        nearest = float(value)
-    except OverflowError:
-        return math.inf if value > 0 else -sys.float_info.max
-    return nearest if nearest >= value else math.nextafter(nearest, math.inf)

@@ -128,9 +128,9 @@ def run_chunks(
     count: int, chunk: MakeChunk, options: Options, stop: Stop
 ) -> Iterator[tuple[int, Solved]]:
     dealer = Dealer(count, options)
-    alone = options.workers == 1 and options.executor is None
+    run = run_here if options.alone else run_on_workers
     with interrupts_set(stop), progress_bar(options.progress, total=count, unit=" solves") as bar:
-        for start, solved in (run_here if alone else run_on_workers)(dealer, chunk, options, stop):
+        for start, solved in run(dealer, chunk, options, stop):
             dealer.finished += solved.size
             if bar is not None:
                 bar.update(solved.size)

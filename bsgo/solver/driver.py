@@ -52,7 +52,6 @@ class Driver:
         self.ranges = np.diff(np.clip(root, -1e300, 1e300))[:, 0]
         self.aids = ExactAids(instance, self.frontier, root, cover)
         arena.owner = self.identity = _identities.getrandbits(63)
-        self.nodes_lent: dict[int, int] = {}
         self.since: dict[str, float] = {}
         self.isolated = True
 
@@ -155,16 +154,12 @@ class Driver:
         while workers.hungry and frontier.heap and not (frontier.lent and self.aids.due()):
             nodes = self.options.node_limit - frontier.nodes
             if nodes < math.inf:
-                nodes -= sum(self.nodes_lent[ticket] for ticket in frontier.lent)
+                nodes -= sum(task.settings.node_budget for task in workers.jobs)
                 nodes = math.ceil(nodes / workers.count)
             if nodes <= 0:
                 return
             boxes = min(self.boxes_per_slice, 1 + len(frontier.heap) // (2 * workers.count))
-            ticket, task = self.next_task(boxes, nodes)
-            self.nodes_lent = {
-                key: self.nodes_lent.get(key, nodes_for(nodes)) for key in frontier.lent
-            }
-            workers.submit(ticket, task)
+            workers.submit(*self.next_task(boxes, nodes))
 
     def run_on_workers(self, bar: Any) -> Status:
         status = None
@@ -196,8 +191,7 @@ class Driver:
         with interrupts_set(self.stop), bar_context as bar:
             status = self.between_slices(bar)
             if status is None:
-                alone = options.workers == 1 and options.executor is None
-                status = self.run_here(bar) if alone else self.run_on_workers(bar)
+                status = self.run_here(bar) if options.alone else self.run_on_workers(bar)
             if status is Status.OPTIMAL and options.isolate:
                 self.cluster_the_rest()
         return status

@@ -8,7 +8,7 @@ import numpy as np
 
 from bsgo.errors import ModelError
 from bsgo.model import Constraint, Polynomial, Problem, from_terms
-from bsgo.preparation.description import round_down
+from bsgo.model.ratios import round_down
 from bsgo.preparation.prepared import Reals
 from bsgo.proofs.rays import proves_unbounded
 from bsgo.proofs.squares import Squares, complete_squares

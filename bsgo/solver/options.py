@@ -63,6 +63,10 @@ class Options(NamedTuple):
     def isolate(self) -> bool:
         return self.all_minimizers or self.method != "auto"
 
+    @property
+    def alone(self) -> bool:
+        return self.workers == 1 and self.executor is None
+
     def form(self, varying_bounds: bool = False) -> Form:
         layout = BLOCKS if self.method == "auto" else PATCHES
         return Form(layout, self.segments, self.trace, varying_bounds)

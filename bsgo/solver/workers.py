@@ -36,6 +36,10 @@ class Workers(Generic[Job, Answer]):
         """One task more than there are workers, so that none waits for the driver."""
         return len(self.running) <= self.count
 
+    @property
+    def jobs(self) -> list[Job]:
+        return [job for _, job, _ in self.running.values()]
+
     def submit(self, ticket: int, job: Job) -> None:
         if self.executor is not None:
             try:
@@ -51,8 +55,8 @@ class Workers(Generic[Job, Answer]):
             message = f"the executor failed ({error!r}); bsgo finishes the work in this process"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
 
-    def finished(self, timeout: float = POLL_SECONDS) -> Iterator[tuple[int, Answer]]:
-        done, _ = futures.wait(self.running, timeout, futures.FIRST_COMPLETED)
+    def finished(self) -> Iterator[tuple[int, Answer]]:
+        done, _ = futures.wait(self.running, POLL_SECONDS, futures.FIRST_COMPLETED)
         for future in done:
             ticket, job, remote = self.running.pop(future)
             try:
